@@ -1,6 +1,10 @@
 """Turn the compiled library into a DuckDB extension by appending the footer that LOAD reads."""
 
 import argparse
+import json
+import os
+import platform
+import subprocess
 from pathlib import Path
 
 C_API_VERSION = "v1.2.0"
@@ -9,24 +13,38 @@ SIGNATURE_BYTES = 256
 # The footer doubles as a WebAssembly custom section; these bytes are its name and lengths.
 SECTION_HEADER = b"\x00\x93\x04\x10duckdb_signature\x80\x04"
 
+SYSTEMS = {"Linux": ("linux", "libmax_density.so"), "Darwin": ("osx", "libmax_density.dylib")}
+ARCHITECTURES = {"x86_64": "amd64", "aarch64": "arm64", "arm64": "arm64"}
 
-def footer(platform: str, version: str) -> bytes:
-    fields = ["", "", "", "C_STRUCT", version, C_API_VERSION, platform, "4"]
+
+def footer(duckdb_platform: str, version: str) -> bytes:
+    fields = ["", "", "", "C_STRUCT", version, C_API_VERSION, duckdb_platform, "4"]
     metadata = b"".join(field.encode().ljust(FIELD_BYTES, b"\0") for field in fields)
     return SECTION_HEADER + metadata + bytes(SIGNATURE_BYTES)
 
 
+def stamped_library() -> bytes:
+    cargo_metadata = ["cargo", "metadata", "--no-deps", "--format-version=1"]
+    workspace = json.loads(subprocess.check_output(cargo_metadata))
+    system, library_name = SYSTEMS[platform.system()]
+    library = Path(workspace["target_directory"], "release", library_name)
+    # DuckDB's community build names the platform itself.
+    duckdb_platform = (
+        os.environ.get("DUCKDB_PLATFORM") or f"{system}_{ARCHITECTURES[platform.machine()]}"
+    )
+    return library.read_bytes() + footer(duckdb_platform, f"v{workspace['packages'][0]['version']}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("library", type=Path)
-    parser.add_argument("extension", type=Path)
-    parser.add_argument("--platform", required=True)
-    parser.add_argument("--version", required=True)
-    args = parser.parse_args()
-    args.extension.parent.mkdir(parents=True, exist_ok=True)
-    # A new file, not new bytes in the old one, which a running DuckDB may have mapped.
-    args.extension.unlink(missing_ok=True)
-    args.extension.write_bytes(args.library.read_bytes() + footer(args.platform, args.version))
+    parser.add_argument("extensions", type=Path, nargs="+", help="the files to write")
+    extensions: list[Path] = parser.parse_args().extensions
+    content = stamped_library()
+    for extension in extensions:
+        extension.parent.mkdir(parents=True, exist_ok=True)
+        # A new file, not new bytes in the old one, which a running DuckDB may have mapped.
+        extension.unlink(missing_ok=True)
+        extension.write_bytes(content)
 
 
 if __name__ == "__main__":
