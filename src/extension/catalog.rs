@@ -1,4 +1,7 @@
 //! Installs the SQL macros of `sql/` in an in-memory database called `max_density`.
+//!
+//! The C API can neither pass a table to a function nor put a macro in the system catalog. A
+//! database of our own is seen by every connection, and leaves the user's files untouched.
 
 use duckdb::Connection;
 
@@ -7,10 +10,24 @@ use super::LoadResult;
 const SCRIPTS: [&str; 2] =
     [include_str!("../../sql/table_functions.sql"), include_str!("../../sql/readers.sql")];
 
+const NAME_TAKEN: &str = "max_density keeps its table functions in a database called \
+    \"max_density\", and one of yours has that name. Rename its file, or start DuckDB without it \
+    and attach it under another name: ATTACH 'max_density.duckdb' AS data; USE data;";
+
 pub fn install(connection: &Connection) -> LoadResult {
+    // DuckDB runs an extension's entry point until it succeeds once, so the name is not ours yet.
+    if name_is_taken(connection)? {
+        return Err(NAME_TAKEN.into());
+    }
+    // Without READ_WRITE it would inherit the access mode of a read-only session.
     connection.execute_batch("ATTACH ':memory:' AS max_density (READ_WRITE)")?;
     for script in SCRIPTS {
         connection.execute_batch(script)?;
     }
     Ok(())
+}
+
+fn name_is_taken(connection: &Connection) -> duckdb::Result<bool> {
+    let query = "SELECT 'max_density' IN (SELECT lower(database_name) FROM duckdb_databases())";
+    connection.query_row(query, [], |row| row.get(0))
 }
