@@ -1,0 +1,1 @@
+"""The benchmark: `make bench`. Inputs and targets are in cases.py."""

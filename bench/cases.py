@@ -1,0 +1,145 @@
+"""Every input and every target of the benchmark."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from .inputs import Track
+from .runs import (
+    WMIN,
+    CppPackage,
+    GcContent,
+    Kernel,
+    PlainSql,
+    ReadBedgraph,
+    Refusal,
+    Search,
+    SmallGroups,
+    Streamed,
+)
+from .targets import Target, bytes_each, faster, process_megabytes, seconds, slower
+
+MILLION = 1_000_000
+
+# Name: values, as an expression in the row number `i`. noise(i, n) is a random INTEGER below n.
+VALUES = {
+    "random": "noise(i, 100)",
+    "rising": "(i // 16 + noise(i, 100))::INTEGER",
+    "falling": "(noise(i, 100) - i // 16)::INTEGER",
+    "flat": "7",
+    "spikes": "if(noise(i, 100000) = 0, 1 + noise(-i, 1000), 0)",
+    "sawtooth": "(i % 1237)::INTEGER",
+    "doubles": "hash(i) / 2 ** 64 * 100",
+    "wide doubles": "(1 + hash(i) / 2 ** 64) * 10 ** (noise(-i, 300) - 150)",
+}
+# Built to defeat the screen. Each runs at every one of WMINS.
+WORST_VALUES = {
+    "near ties": "(i % 10 * 1000 + noise(i, 2))::INTEGER",
+}
+WMINS = (10, 1000, 100_000)
+# How many times as fast as the C++ package each input must be. None only reports the ratio.
+LEAD_OVER_CPP = {
+    "random": 15,
+    "rising": 4,
+    "falling": 4,
+    "flat": 4,
+    "spikes": 4,
+    "sawtooth": 2,
+    "doubles": None,
+}
+
+
+class Cases:
+    """The targets by topic. `scale` multiplies every input's size."""
+
+    def __init__(self, scale: float) -> None:
+        self.scale = scale
+
+    def size(self, millions: float) -> int:
+        return round(millions * MILLION * self.scale)
+
+    def track(self, name: str, millions: float) -> Track:
+        rows = self.size(millions)
+        return Track(f"{rows:,} rows, {name}", rows, (VALUES | WORST_VALUES)[name])
+
+    def all(self) -> dict[str, Target]:
+        topics = [self.kernel, self.layout, self.top, self.files, self.cpp, self.hard]
+        return {f"{topic.__name__}: {name}": target for topic in topics for name, target in topic()}
+
+    def kernel(self) -> Iterator[tuple[str, Target]]:
+        rows, track = self.size(20), self.track("random", 20)
+        yield "screen vs GENERAL", faster(Kernel(rows, "screened"), Kernel(rows, "general"), 10)
+        sort = PlainSql(track, "regr_slope ORDER BY")
+        yield "ORDER BY form vs DuckDB's sort", slower(Search(track, form="ORDER BY"), sort, 1.3)
+        yield "vs a SQL window", faster(Search(track), PlainSql(track, "window of one width"))
+
+    def layout(self) -> Iterator[tuple[str, Target]]:
+        track = self.track("random", 50)
+        gapless = Search(track)
+        yield "gapless vs sum", slower(gapless, PlainSql(track, "sum"), 2.5)
+        yield "2 threads vs 1", faster(gapless, Search(track, threads=1), 1.7)
+        yield "ten times the rows", slower(gapless, Search(self.track("random", 5)), 11)
+        yield "region vs segment", slower(Search(track, form="region"), gapless)
+        yield "table function vs aggregate", slower(Search(track, form="table function"), gapless)
+
+        gapped = replace(track, name=f"{track.name}, gaps", pos="3 * i + noise(-i, 3)")
+        yield "gaps vs sum", slower(Search(gapped), PlainSql(gapped, "sum"), 12)
+        yield "gaps, memory a row", bytes_each(Search(gapped), track.rows, 32)
+
+        shuffled = Search(replace(track, name=f"{track.name}, shuffled", shuffled=True))
+        yield "shuffled vs ORDER BY form", slower(shuffled, replace(shuffled, form="ORDER BY"), 1)
+        yield "shuffled, memory a row", bytes_each(shuffled, track.rows, 48)
+
+        parquet = Streamed(self.size(200), "Parquet")
+        floor = replace(parquet, work="sum")
+        yield "Parquet, memory a row above sum", bytes_each(parquet, parquet.rows, 0.5, floor)
+        yield "whole genome, memory", process_megabytes(Streamed(self.size(3100), "range()"), 1000)
+
+        groups = SmallGroups(self.size(1), "search")
+        yield "small groups vs list", slower(groups, replace(groups, work="list(a)"), 2)
+        yield "small groups, memory a group", bytes_each(groups, groups.groups, 1000)
+
+    def top(self) -> Iterator[tuple[str, Target]]:
+        track = self.track("random", 50)
+        yield "k = 100 vs the best", slower(Search(track, k=100), Search(track), 2)
+        yield "k = 100, memory a row", bytes_each(Search(track, k=100), track.rows, 1)
+        threshold = Search(track, k=self.size(0.02), by_threshold=True)
+        yield "threshold vs GENERAL", slower(threshold, Kernel(track.rows, "general"), 3)
+        for name in ("rising", "falling", "flat"):
+            # Ten times the rows and the picks: linear work takes 10 times as long, quadratic 100.
+            small, large = (Search(self.track(name, n), k=self.size(n / 5000)) for n in (2, 20))
+            yield f"ten times the rows and picks, {name}", slower(large, small, 20)
+        yield "too many picks", seconds(Refusal(), 5)
+
+    def files(self) -> Iterator[tuple[str, Target]]:
+        small, large = (GcContent(self.size(millions), "search") for millions in (5, 250))
+        yield "GC vs bedtools", faster(small, replace(small, work="bedtools"), 10)
+        yield "GC, fifty times the bases", slower(large, small, 55)
+        yield "GC, memory a base", bytes_each(large, large.bases, 1, replace(large, work="scan"))
+        reader = ReadBedgraph(self.size(10), "read_bedgraph")
+        yield (
+            "read_bedgraph vs read_csv",
+            slower(reader, replace(reader, reader="typed read_csv"), 2),
+        )
+
+    def cpp(self) -> Iterator[tuple[str, Target]]:
+        for name, lead in LEAD_OVER_CPP.items():
+            yield name, self.against_cpp(self.track(name, 20), WMIN, lead)
+        random = self.track("random", 20)
+        uneven = replace(random, name=f"{random.name}, uneven widths", w="1 + noise(-i, 4)")
+        yield "uneven widths", self.against_cpp(uneven, WMIN, 1)
+        for name in WORST_VALUES:
+            for wmin in WMINS:
+                yield f"{name}, wmin {wmin}", self.against_cpp(self.track(name, 20), wmin, 1)
+
+    def against_cpp(self, track: Track, wmin: int, lead: float | None) -> Target:
+        return faster(Search(track, wmin, None), CppPackage(track, wmin), lead)
+
+    def hard(self) -> Iterator[tuple[str, Target]]:
+        integers, doubles, wide = (
+            Search(self.track(name, 20), wmax=None)
+            for name in ("random", "doubles", "wide doubles")
+        )
+        yield "DOUBLE vs INTEGER", slower(doubles, integers, 1.5)
+        yield "300 powers of ten vs DOUBLE", slower(wide, doubles, 10)
+        for wmin in (10, 100_000):
+            yield f"wmin {wmin} vs {WMIN}", slower(replace(integers, wmin=wmin), integers, 4)
