@@ -1,24 +1,77 @@
 PYTHON ?= python3
+# The versions that `install` and `dist` provide for. The one file loads in any 2.x.
+DUCKDB_VERSIONS ?= v2.0.0 v2.0.1
 
-EXTENSION := build/release/max_density.duckdb_extension
+FILE := max_density.duckdb_extension
+EXTENSION := build/release/$(FILE)
 VENV := build/venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 DUCKDB := $(BIN)/duckdb -unsigned -cmd "LOAD '$(EXTENSION)'"
+STAMP := $(PYTHON) tools/stamp_extension.py
+SYNTHETIC := build/synthetic
 
-.PHONY: release shell test lint clean
+.PHONY: release demo shell install dist wheel test test-wheel test-spark lint bench clean
+.PHONY: installed-wheel configure_ci set_duckdb_version test_release
 
+# --- Use ---
+
+# The second copy is where DuckDB's community build looks.
 release:
 	cargo build --release --locked
-	$(PYTHON) tools/stamp_extension.py $(EXTENSION)
+	$(STAMP) $(EXTENSION) build/release/extension/max_density/$(FILE)
 
-shell: release $(VENV)/run.installed
+# The query reads these from the environment, so a file's name never becomes SQL.
+ifdef TRACK
+demo: export GENES ?= /dev/null
+else
+demo: export TRACK = $(SYNTHETIC)/coverage.bedGraph
+demo: export GENES ?= $(SYNTHETIC)/genes.bed
+endif
+demo: export WMIN ?= 200
+demo: export WMAX ?= 2000
+demo: export K ?= 5
+demo: release $(VENV)/run.installed $(SYNTHETIC)
+	@$(DUCKDB) -no-init -bail -f examples/demo.sql
+
+shell: release $(VENV)/run.installed $(SYNTHETIC)
 	@$(DUCKDB)
 
+# --- Install ---
+
+# DuckDB's own folder of extensions and an extension repository have the same layout.
+lay_out = $(STAMP) $(foreach version,$(DUCKDB_VERSIONS),"$(1)/$(version)/@PLATFORM@/$(FILE)")
+
+install: release
+	$(call lay_out,$$HOME/.duckdb/extensions)
+
+dist: release
+	$(call lay_out,build/dist)
+	gzip --force build/dist/*/*/$(FILE)
+
+wheel: $(VENV)/wheel.installed
+	rm -rf build/wheel
+	$(PIP) wheel --no-deps --no-build-isolation --wheel-dir build/wheel .
+
+# What DuckDB's community build calls besides `release`. There is nothing to configure, and the
+# stable C API ties the build to no DuckDB version.
+configure_ci set_duckdb_version:
+
+test_release: $(VENV)/test.installed
+	$(BIN)/pytest test/test_sql.py
+
+# --- Check ---
+
 # The Rust tests and lints use the release profile so that the dependencies compile only once.
-test: release $(VENV)/test.installed build/hosts/2.0.0 build/hosts/1.5.6
+test: release installed-wheel $(VENV)/test.installed $(SYNTHETIC) build/hosts/2.0.0 build/hosts/1.5.6
 	cargo test --release --locked
 	$(BIN)/pytest
+
+test-wheel: release wheel $(VENV)/test.installed
+	$(BIN)/pytest test/slow/test_wheel.py
+
+test-spark: installed-wheel $(VENV)/test.installed $(VENV)/spark.installed
+	$(BIN)/pytest test/slow/test_spark.py
 
 lint: $(VENV)/test.installed
 	cargo fmt --check
@@ -27,15 +80,31 @@ lint: $(VENV)/test.installed
 	$(BIN)/ruff check
 	$(BIN)/mypy
 
+# BENCH='--list' names the cases. BENCH='--scale 0.1 sawtooth' runs some of them on fewer rows.
+bench: release $(VENV)/bench.installed build/bedtools
+	PATH="$$PATH:$(CURDIR)/build/bedtools/usr/bin" $(BIN)/python -m bench $(BENCH)
+
 clean:
 	rm -rf build
 	cargo clean
 
+# --- Set-up, all of it under build/ ---
+
+# Two runs of pip must not share the venv, and cargo uses every core by itself.
+.NOTPARALLEL:
+
 # Python tools, by their group in pyproject.toml. pip reads groups from version 25.1 on.
 $(VENV)/%.installed: pyproject.toml
-	test -d $(VENV) || $(PYTHON) -m venv $(VENV)
+	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
 	$(PIP) install 'pip>=25.1'
 	$(PIP) install --group run --group $*
+	touch $@
+
+installed-wheel: wheel
+	$(PIP) install --no-deps --force-reinstall build/wheel/*.whl
+
+$(SYNTHETIC): examples/make_synthetic.py
+	$(PYTHON) $< $@
 	touch $@
 
 # Other DuckDB versions for test/test_hosts.py. PyPI has no CLI of 2.0.0.
@@ -44,3 +113,9 @@ build/hosts/2.0.0: | $(VENV)/test.installed
 
 build/hosts/1.5.6: | $(VENV)/test.installed
 	$(PIP) install --target $@ duckdb==1.5.6 duckdb-cli==1.5.6
+
+# Debian's package, unpacked here so that it needs no root.
+build/bedtools:
+	mkdir -p build
+	if command -v bedtools; then mkdir $@; \
+	else cd build && apt-get download bedtools && dpkg -x bedtools_*.deb bedtools; fi

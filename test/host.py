@@ -2,12 +2,14 @@
 
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import duckdb
 
 ROOT = Path(__file__).resolve().parent.parent
 EXTENSION = ROOT / "build/release/max_density.duckdb_extension"
+VERSION = tomllib.loads((ROOT / "Cargo.toml").read_text())["package"]["version"]
 LOAD = "LOAD '{}'".format(str(EXTENSION).replace("'", "''"))
 
 

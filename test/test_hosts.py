@@ -2,12 +2,10 @@
 
 import os
 import sys
-import tomllib
 
 import pytest
-from host import LOAD, ROOT, cli, run
+from host import LOAD, ROOT, VERSION, cli, run
 
-VERSION = tomllib.loads((ROOT / "Cargo.toml").read_text())["package"]["version"]
 VERSIONS = """SELECT version() || ' ' || extension_version
               FROM duckdb_extensions() WHERE extension_name = 'max_density'"""
 IN_PYTHON = """

@@ -23,24 +23,28 @@ def footer(duckdb_platform: str, version: str) -> bytes:
     return SECTION_HEADER + metadata + bytes(SIGNATURE_BYTES)
 
 
+def target_platform() -> str:
+    """As `PRAGMA platform` spells it. DuckDB's community build gives it in the environment."""
+    system, _ = SYSTEMS[platform.system()]
+    return os.environ.get("DUCKDB_PLATFORM") or f"{system}_{ARCHITECTURES[platform.machine()]}"
+
+
 def stamped_library() -> bytes:
     cargo_metadata = ["cargo", "metadata", "--no-deps", "--format-version=1"]
     workspace = json.loads(subprocess.check_output(cargo_metadata))
-    system, library_name = SYSTEMS[platform.system()]
+    _, library_name = SYSTEMS[platform.system()]
     library = Path(workspace["target_directory"], "release", library_name)
-    # DuckDB's community build names the platform itself.
-    duckdb_platform = (
-        os.environ.get("DUCKDB_PLATFORM") or f"{system}_{ARCHITECTURES[platform.machine()]}"
-    )
-    return library.read_bytes() + footer(duckdb_platform, f"v{workspace['packages'][0]['version']}")
+    version = workspace["packages"][0]["version"]
+    return library.read_bytes() + footer(target_platform(), f"v{version}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("extensions", type=Path, nargs="+", help="the files to write")
-    extensions: list[Path] = parser.parse_args().extensions
+    parser.add_argument("extensions", nargs="+", help="files to write; @PLATFORM@ is filled in")
+    patterns: list[str] = parser.parse_args().extensions
     content = stamped_library()
-    for extension in extensions:
+    for pattern in patterns:
+        extension = Path(pattern.replace("@PLATFORM@", target_platform()))
         extension.parent.mkdir(parents=True, exist_ok=True)
         # A new file, not new bytes in the old one, which a running DuckDB may have mapped.
         extension.unlink(missing_ok=True)

@@ -1,0 +1,113 @@
+"""Writes the made-up files that the demo and the manual use. None of it is real biology."""
+
+import argparse
+import math
+from collections.abc import Iterator
+from itertools import groupby
+from pathlib import Path
+from random import Random
+
+LENGTHS = {"chr1": 60_000, "chr2": 40_000}
+SAMPLES = ("tumour_a", "tumour_b")
+LABEL = "# Synthetic data, made by examples/make_synthetic.py"
+
+GENES = [
+    ("chr1", 7_000, 13_000, "SYN1"),
+    ("chr1", 20_000, 27_000, "SYN2"),
+    ("chr1", 44_000, 52_000, "SYN3"),
+    ("chr2", 9_000, 15_000, "SYN4"),
+    ("chr2", 26_000, 33_000, "SYN5"),
+]
+# (centre, spread, height) of each bump on a depth of about 20.
+PEAKS = {
+    "chr1": [(8_000, 170, 95), (21_500, 140, 150), (35_000, 150, 60), (45_000, 160, 115)],
+    "chr2": [(10_000, 160, 80), (18_000, 130, 170), (27_000, 150, 55)],
+}
+DELETIONS = {"chr1": range(54_000, 56_500), "chr2": range(3_000, 4_500)}
+MASKED = [("chr2", 17_000, 19_000, "repeat")]
+CPG_ISLANDS = {"chr1": range(19_600, 20_400), "chr2": range(8_700, 9_300)}
+METHYLATED = {"chr1": range(43_000, 45_000), "chr2": range(25_000, 27_000)}
+MUTATION_SHOWERS = {("tumour_a", "chr1"): range(46_000, 50_000)}
+
+
+def line(*fields: object) -> str:
+    return "\t".join(map(str, fields))
+
+
+def coverage(rng: Random) -> Iterator[str]:
+    def depth(chrom: str, position: int) -> int:
+        bumps = (
+            height * math.exp(-(((position - centre) / spread) ** 2) / 2)
+            for centre, spread, height in PEAKS[chrom]
+        )
+        mean = 3 if position in DELETIONS[chrom] else 20 + sum(bumps)
+        return round(mean + math.sqrt(mean) * (rng.random() - 0.5) * 3)
+
+    step = 10
+    yield LABEL
+    for chrom, length in LENGTHS.items():
+        start = 0
+        for value, run in groupby(depth(chrom, position) for position in range(0, length, step)):
+            end = start + step * len(list(run))
+            yield line(chrom, start, end, value)
+            start = end
+
+
+def bed(intervals: list[tuple[str, int, int, str]]) -> Iterator[str]:
+    yield LABEL
+    yield from (line(*interval) for interval in intervals)
+
+
+def genome(rng: Random) -> Iterator[str]:
+    for chrom, length in LENGTHS.items():
+        bases = [""]
+        for position in range(length):
+            # Outside islands, C is seldom followed by G.
+            background = "AAATTTCCG" if bases[-1] == "C" else "AAATTTCCGG"
+            letters = "ATCCGG" if position in CPG_ISLANDS[chrom] else background
+            bases.append(letters[int(rng.random() * len(letters))])
+        sequence = "".join(bases)
+        yield f">{chrom} synthetic"
+        yield from (sequence[start : start + 60] for start in range(0, length, 60))
+
+
+def methylation(rng: Random) -> Iterator[str]:
+    yield line("chrom", "pos", "methylated", "reads")
+    for chrom, length in LENGTHS.items():
+        for position in range(50, length, 100):
+            reads = 1 + int(rng.random() * 30)
+            share = 0.9 if position in METHYLATED[chrom] else 0.3
+            yield line(chrom, position, sum(rng.random() < share for _ in range(reads)), reads)
+
+
+def mutations(rng: Random, sample: str) -> Iterator[str]:
+    yield "##fileformat=VCFv4.2"
+    yield "##source=synthetic"
+    yield line("#CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO")
+    for chrom, length in LENGTHS.items():
+        shower = MUTATION_SHOWERS.get((sample, chrom), range(0))
+        for position in range(1, length):
+            if rng.random() < (1 / 400 if position in shower else 1 / 12_000):
+                yield line(chrom, position, ".", "C", "T", 60, "PASS", ".")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    folder: Path = parser.parse_args().folder
+    rng = Random(1)
+    files = {
+        "coverage.bedGraph": coverage(rng),
+        "genes.bed": bed(GENES),
+        "masked.bed": bed(MASKED),
+        "genome.fa": genome(rng),
+        "methylation.tsv": methylation(rng),
+        **{f"{sample}.vcf": mutations(rng, sample) for sample in SAMPLES},
+    }
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, lines in files.items():
+        (folder / name).write_text("\n".join(lines) + "\n")
+
+
+if __name__ == "__main__":
+    main()
