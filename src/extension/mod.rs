@@ -2,6 +2,7 @@
 
 mod catalog;
 mod guard;
+mod readers;
 
 use std::ffi::CStr;
 
@@ -45,6 +46,8 @@ unsafe fn load(
         let database = access.get_database.and_then(|get| get(info).as_ref());
         *database.ok_or("DuckDB gave no database")?
     };
+    // SAFETY: the API is set up, and the database outlives this call.
+    unsafe { readers::register(database, info, access) }?;
     // Dropped on return: a connection kept past `LOAD` would keep the user's file locked.
     // SAFETY: the database outlives this call.
     let connection = unsafe { duckdb::Connection::open_from_raw(database) }?;

@@ -1,0 +1,140 @@
+//! Reads and fills DuckDB's flat vectors.
+
+use std::ffi::c_char;
+use std::ops::Range;
+use std::sync::OnceLock;
+use std::{mem, slice};
+
+use libduckdb_sys as ffi;
+
+use crate::extension::LoadResult;
+
+/// A string this short is stored in its vector, after a four-byte length.
+const INLINE_BYTES: usize = 12;
+
+type AssignText = unsafe extern "C-unwind" fn(ffi::duckdb_vector, u64, *const c_char, u64);
+
+static ASSIGN_TEXT: OnceLock<AssignText> = OnceLock::new();
+
+/// Keeps DuckDB's string writer under its true signature: it throws a C++ exception when memory
+/// or `memory_limit` runs out, and the binding in `libduckdb-sys` would turn that into an abort.
+pub fn set_up(api: &ffi::duckdb_ext_api_v1) -> LoadResult {
+    let assign = api.duckdb_unsafe_vector_assign_string_element_len;
+    let assign = assign.ok_or("DuckDB's C API cannot write strings")?;
+    // SAFETY: the two ABIs differ only in that one allows unwinding.
+    ASSIGN_TEXT.get_or_init(|| unsafe { mem::transmute::<*const (), AssignText>(assign as _) });
+    Ok(())
+}
+
+/// # Safety
+///
+/// `vector` must be a flat VARCHAR vector that holds `rows` and outlives `'a`.
+pub unsafe fn read_texts<'a>(
+    vector: ffi::duckdb_vector,
+    rows: Range<usize>,
+) -> impl Iterator<Item = Option<&'a str>> {
+    // SAFETY: the vector is live.
+    let (strings, validity) = unsafe {
+        let strings = ffi::duckdb_vector_get_data(vector).cast::<ffi::duckdb_string_t>();
+        (strings, ffi::duckdb_vector_get_validity(vector))
+    };
+    // SAFETY: each row is in bounds, and a VARCHAR that is not NULL holds UTF-8.
+    rows.map(move |row| unsafe {
+        if is_null(validity, row) {
+            return None;
+        }
+        let string = &(*strings.add(row)).value;
+        let length = string.inlined.length as usize;
+        let data = if length <= INLINE_BYTES {
+            string.inlined.inlined.as_ptr()
+        } else {
+            string.pointer.ptr
+        };
+        Some(str::from_utf8_unchecked(slice::from_raw_parts(data.cast(), length)))
+    })
+}
+
+/// The first `rows` lists of a vector, or `None` for a list that is NULL or holds one.
+///
+/// # Safety
+///
+/// `vector` must be a flat VARCHAR[] vector of at least `rows` rows that outlives the iterator.
+pub unsafe fn read_text_lists(
+    vector: ffi::duckdb_vector,
+    rows: usize,
+) -> impl Iterator<Item = Option<Vec<String>>> {
+    // SAFETY: each row is in bounds, and a list that is not NULL lies within the child vector.
+    (0..rows).map(move |row| unsafe {
+        if is_null(ffi::duckdb_vector_get_validity(vector), row) {
+            return None;
+        }
+        let list = *ffi::duckdb_vector_get_data(vector).cast::<ffi::duckdb_list_entry>().add(row);
+        let (start, end) = (list.offset as usize, (list.offset + list.length) as usize);
+        let texts = read_texts(ffi::duckdb_list_vector_get_child(vector), start..end);
+        texts.map(|text| text.map(str::to_owned)).collect()
+    })
+}
+
+unsafe fn is_null(validity: *const u64, row: usize) -> bool {
+    // SAFETY: a vector's mask, if it has one, has a bit for each row.
+    !validity.is_null() && unsafe { *validity.add(row / 64) } & (1 << (row % 64)) == 0
+}
+
+/// # Safety
+///
+/// `vector` must be a flat vector of `T` with room for all the values.
+pub unsafe fn write_values<T>(vector: ffi::duckdb_vector, values: impl Iterator<Item = Option<T>>) {
+    // SAFETY: the caller vouches for the type and the room.
+    unsafe {
+        let data = ffi::duckdb_vector_get_data(vector).cast::<T>();
+        write_rows(vector, values, |row, value| data.add(row).write(value));
+    }
+}
+
+/// # Safety
+///
+/// `vector` must be a flat VARCHAR vector with room for all the texts, each under 4 GiB.
+///
+/// For a text too long to be inline, DuckDB's out-of-memory exception may unwind from here to
+/// become the query's error. The callback must then be `extern "C-unwind"`, and must call this
+/// outside `guard::catch`.
+pub unsafe fn write_texts<'a>(
+    vector: ffi::duckdb_vector,
+    texts: impl Iterator<Item = Option<&'a str>>,
+) {
+    let assign = ASSIGN_TEXT.wait();
+    // SAFETY: the caller vouches for the type and the room, and a `str` is UTF-8.
+    unsafe {
+        let strings = ffi::duckdb_vector_get_data(vector).cast::<[u8; 4 + INLINE_BYTES]>();
+        write_rows(vector, texts, |row, text| {
+            if text.len() > INLINE_BYTES {
+                return assign(vector, row as u64, text.as_ptr().cast(), text.len() as u64);
+            }
+            let string = &mut *strings.add(row);
+            string.fill(0);
+            string[..4].copy_from_slice(&(text.len() as u32).to_ne_bytes());
+            string[4..][..text.len()].copy_from_slice(text.as_bytes());
+        });
+    }
+}
+
+unsafe fn write_rows<T>(
+    vector: ffi::duckdb_vector,
+    values: impl Iterator<Item = Option<T>>,
+    mut write: impl FnMut(usize, T),
+) {
+    let mut validity = None;
+    for (row, value) in values.enumerate() {
+        match value {
+            Some(value) => write(row, value),
+            // SAFETY: a writable mask has a bit for each row that the vector has room for.
+            None => unsafe {
+                let mask = validity.get_or_insert_with(|| {
+                    ffi::duckdb_vector_ensure_validity_writable(vector);
+                    ffi::duckdb_vector_get_validity(vector)
+                });
+                *mask.add(row / 64) &= !(1 << (row % 64));
+            },
+        }
+    }
+}

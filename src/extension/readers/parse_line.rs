@@ -1,0 +1,95 @@
+//! `max_density_internal_parse_line(format, file, line)`: a line's record, as a STRUCT.
+//!
+//! All the fields are NULL for a line that holds no data. `file` serves only the error message.
+
+use std::mem;
+
+use libduckdb_sys as ffi;
+
+use super::{SqlType, cannot_read, columns};
+use crate::extension::guard;
+use crate::formats::lines::{Format, Record};
+
+type Callback =
+    unsafe extern "C" fn(ffi::duckdb_function_info, ffi::duckdb_data_chunk, ffi::duckdb_vector);
+
+pub unsafe fn register(connection: ffi::duckdb_connection) -> ffi::duckdb_state {
+    let text = SqlType::text();
+    let coordinate = SqlType::new(ffi::DUCKDB_TYPE_DUCKDB_TYPE_BIGINT);
+    let record = SqlType::structure([
+        (c"chrom", &text),
+        (c"start", &coordinate),
+        (c"end", &coordinate),
+        (c"number", &SqlType::new(ffi::DUCKDB_TYPE_DUCKDB_TYPE_DOUBLE)),
+        (c"name", &text),
+        (c"text1", &text),
+        (c"text2", &text),
+        (c"text3", &text),
+        (c"text4", &text),
+    ]);
+    // SAFETY: the function is live until it is destroyed here, and DuckDB copies what it is given.
+    // DuckDB calls `execute` from C++, which may be unwound into.
+    unsafe {
+        let mut function = ffi::duckdb_create_scalar_function();
+        ffi::duckdb_scalar_function_set_name(function, c"max_density_internal_parse_line".as_ptr());
+        for _ in ["format", "file", "line"] {
+            ffi::duckdb_scalar_function_add_parameter(function, text.0);
+        }
+        ffi::duckdb_scalar_function_set_return_type(function, record.0);
+        ffi::duckdb_scalar_function_set_special_handling(function);
+        // Otherwise the optimizer copies the call into each filter and parses every line again.
+        ffi::duckdb_scalar_function_set_volatile(function);
+        let execute = mem::transmute::<*const (), Callback>(execute as _);
+        ffi::duckdb_scalar_function_set_function(function, Some(execute));
+        let state = ffi::duckdb_register_scalar_function(connection, function);
+        ffi::duckdb_destroy_scalar_function(&mut function);
+        state
+    }
+}
+
+unsafe extern "C-unwind" fn execute(
+    info: ffi::duckdb_function_info,
+    input: ffi::duckdb_data_chunk,
+    output: ffi::duckdb_vector,
+) {
+    // SAFETY: the vectors are flat, of the registered types, and outlive the records.
+    unsafe {
+        match guard::catch(|| parse(input)) {
+            Ok(records) => write(&records, output),
+            Err(message) => ffi::duckdb_scalar_function_set_error(info, message.as_ptr()),
+        }
+    }
+}
+
+unsafe fn parse<'a>(input: ffi::duckdb_data_chunk) -> Result<Vec<Option<Record<'a>>>, String> {
+    // SAFETY: the three arguments are VARCHAR vectors as long as the chunk.
+    let [formats, files, lines] = [0, 1, 2].map(|index| unsafe {
+        let rows = ffi::duckdb_data_chunk_get_size(input) as usize;
+        columns::read_texts(ffi::duckdb_data_chunk_get_vector(input, index), 0..rows)
+    });
+    let mut records = Vec::new();
+    records.try_reserve(lines.size_hint().0).map_err(|_| "max_density: out of memory")?;
+    for ((format, file), line) in formats.zip(files).zip(lines) {
+        let format = format.and_then(Format::named).ok_or("max_density: unknown file format")?;
+        records.push(format.parse(line.unwrap_or_default()).map_err(|cause| {
+            cannot_read(file.unwrap_or_default(), format!("as {}, {cause}", format.name))
+        })?);
+    }
+    Ok(records)
+}
+
+unsafe fn write(records: &[Option<Record>], output: ffi::duckdb_vector) {
+    let rows = || records.iter().map(Option::as_ref);
+    // SAFETY: the fields are in the order and of the types that `register` gives them.
+    unsafe {
+        let field = |index| ffi::duckdb_struct_vector_get_child(output, index);
+        columns::write_texts(field(0), rows().map(|record| Some(record?.chrom)));
+        columns::write_values(field(1), rows().map(|record| Some(record?.start)));
+        columns::write_values(field(2), rows().map(|record| Some(record?.end)));
+        columns::write_values(field(3), rows().map(|record| record?.number));
+        columns::write_texts(field(4), rows().map(|record| record?.name.as_deref()));
+        for (text, index) in (5..9).enumerate() {
+            columns::write_texts(field(index), rows().map(|record| record?.texts[text]));
+        }
+    }
+}
