@@ -25,6 +25,7 @@ CREATE MACRO max_density.internal.lines(paths) AS TABLE
         max_line_size := 32000000, buffer_size := 32000000,
         header := false, auto_detect := false, hive_partitioning := false, filename := true
     )
+    WHERE max_density_internal_verify_gzip(filename, line)
     WINDOW so_far AS (ROWS UNBOUNDED PRECEDING);
 
 -- Every line is parsed in full, whichever rows and columns the query goes on to use.
@@ -32,16 +33,8 @@ CREATE MACRO max_density.internal.records(format, path) AS TABLE
     SELECT record.*
     FROM (
         SELECT max_density_internal_parse_line(format, file, line) AS record
-        FROM (
-            SELECT file, line
-            FROM max_density.internal.lines(max_density.internal.paths(path))
-            WHERE format <> 'gff' OR NOT in_fasta_tail
-            UNION ALL
-            -- Last, so that a LIMIT need not wait for it. For plain files the optimizer drops it.
-            SELECT NULL, line
-            FROM max_density_internal_verify_gzip(max_density.internal.paths(path))
-            WHERE max_density_internal_compression(max_density.internal.paths(path)) <> 'none'
-        )
+        FROM max_density.internal.lines(max_density.internal.paths(path))
+        WHERE format <> 'gff' OR NOT in_fasta_tail
     )
     WHERE record.chrom IS NOT NULL;
 

@@ -50,17 +50,33 @@ def test_a_cut_at_any_byte_is_an_error(con, tmp_path, reader, compress):
             read_bytes(con, reader, tmp_path, whole[:cut], "cut.gz")
 
 
-@both_kinds
+@pytest.mark.parametrize("reader", ["bed", "gff", "fasta"])
 @pytest.mark.parametrize("query", ["FROM {}", "SELECT count(*) FROM {} WHERE chrom = 'none'"])
 def test_damage_late_in_a_large_file_is_an_error(con, tmp_path, reader, query):
-    text = clean_text(reader) * 400
-    blocks, whole = bgzip_block(text) * 20, gzip.compress(text * 20)
+    text = clean_text(reader) * 300
+    blocks, whole = bgzip_block(text) * 200, gzip.compress(text * 200)
     wrong_checksum = whole[:-8] + bytes(4) + whole[-4:]
     path = tmp_path / "late.gz"
     for damaged in [blocks, blocks[:-5], whole[:-100], whole[:-3], wrong_checksum]:
         path.write_bytes(damaged)
         with pytest.raises(duckdb.Error, match=r"late\.gz"):
             con.execute(query.format(f"max_density.read_{reader}(?)"), [str(path)]).fetchall()
+
+
+@pytest.mark.parametrize("threads", [1, 4])
+@pytest.mark.parametrize("line", [b"c\t1\t2\t%b\r\n" % (b"n" * 30), b"\n"], ids=["rows", "blank"])
+def test_each_run_checks_what_it_reads(con, tmp_path, threads, line):
+    path = tmp_path / "long.gz"
+    blocks = bgzip_block(b"c\t1\t2\n" * 5000) + bgzip_block(line * 300) * 8000
+    path.write_bytes(blocks + bgzip_block(b""))
+    con.execute(f"SET threads = {threads}")
+    con.execute(f"PREPARE whole AS SELECT max(start) FROM max_density.read_bed('{path}')")
+    assert con.execute("EXECUTE whole").fetchall() == [(1,)]
+    path.write_bytes(blocks)
+    with pytest.raises(duckdb.Error, match="truncated"):
+        con.execute("EXECUTE whole").fetchall()
+    first = con.execute("SELECT start FROM max_density.read_bed(?) LIMIT 1", [str(path)])
+    assert first.fetchall() == [(1,)]
 
 
 @both_kinds
@@ -78,8 +94,9 @@ def test_a_flipped_bit_never_changes_the_rows(con, tmp_path, reader):
 
 
 @pytest.mark.parametrize("compress", [bytes, gzip.compress])
-def test_an_unfinished_download_is_an_error(con, tmp_path, compress):
-    content = compress(clean_text("bed") + bytes(70_000_000))
+@pytest.mark.parametrize("copies", [0, 1, 20_000])
+def test_an_unfinished_download_is_an_error(con, tmp_path, compress, copies):
+    content = compress(b"#" * 100 + clean_text("bed") * copies + bytes(70_000_000))
     with pytest.raises(duckdb.Error, match="longer than the limit of 32 MB"):
         read_bytes(con, "bed", tmp_path, content)
 

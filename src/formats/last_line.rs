@@ -9,13 +9,19 @@ use memchr::memrchr2;
 
 /// The `max_line_size` in `sql/readers.sql`.
 const MAX_LINE_BYTES: usize = 32_000_000;
-const SHORT_TAIL_BYTES: usize = 64 << 10;
+pub const SHORT_LINE_BYTES: usize = 32 << 10;
 
 /// A sink for text, which fails when the latest line that is not blank grows too long.
 #[derive(Default)]
 pub struct LastLine {
     bytes: usize,
     is_closed: bool,
+}
+
+impl LastLine {
+    pub fn is_long(&self) -> bool {
+        self.bytes > SHORT_LINE_BYTES
+    }
 }
 
 impl Write for LastLine {
@@ -43,10 +49,10 @@ impl Write for LastLine {
 
 /// Checks an uncompressed file from its tail alone, and nearly always from a short one.
 pub fn check<R: Read>(open_tail: impl Fn(u64) -> io::Result<R>) -> io::Result<()> {
-    for tail in [SHORT_TAIL_BYTES, SHORT_TAIL_BYTES + MAX_LINE_BYTES] {
+    for tail in [2 * SHORT_LINE_BYTES, SHORT_LINE_BYTES + MAX_LINE_BYTES] {
         let mut last_line = LastLine::default();
         io::copy(&mut open_tail(tail as u64)?, &mut last_line)?;
-        if last_line.bytes < tail / 2 {
+        if !last_line.is_long() {
             break;
         }
     }

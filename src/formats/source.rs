@@ -7,7 +7,7 @@ use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
 
 use flate2::bufread::MultiGzDecoder;
 
-use super::last_line::LastLine;
+use super::last_line::{self, LastLine};
 
 const BUFFER_BYTES: usize = 64 << 10;
 const HEAD_BYTES: u64 = 64;
@@ -57,9 +57,16 @@ impl Source {
         Ok(Self { text, is_gzip, last_line: LastLine::default() })
     }
 
-    /// Checks up to `bytes` of text, and tells whether there was any.
-    pub fn verify(&mut self, bytes: u64) -> io::Result<bool> {
-        Ok(io::copy(&mut self.text.by_ref().take(bytes), &mut self.last_line)? > 0)
+    /// Checks `bytes` of text, and the rest of a long line that they end in. Tells whether there
+    /// may be more.
+    pub fn verify(&mut self, mut bytes: u64) -> io::Result<bool> {
+        while io::copy(&mut self.text.by_ref().take(bytes), &mut self.last_line)? == bytes {
+            if !self.last_line.is_long() {
+                return Ok(true);
+            }
+            bytes = last_line::SHORT_LINE_BYTES as u64;
+        }
+        Ok(false)
     }
 }
 

@@ -3,7 +3,7 @@
 use std::ffi::c_char;
 use std::ops::Range;
 use std::sync::OnceLock;
-use std::{mem, slice};
+use std::{array, mem, slice};
 
 use libduckdb_sys as ffi;
 
@@ -28,8 +28,21 @@ pub fn set_up(api: &ffi::duckdb_ext_api_v1) -> LoadResult {
 
 /// # Safety
 ///
+/// `input` must be a chunk of `N` flat VARCHAR vectors that outlives `'a`.
+pub unsafe fn read_text_arguments<'a, const N: usize>(
+    input: ffi::duckdb_data_chunk,
+) -> [impl Iterator<Item = Option<&'a str>>; N] {
+    // SAFETY: each vector is as long as the chunk.
+    array::from_fn(|index| unsafe {
+        let rows = ffi::duckdb_data_chunk_get_size(input) as usize;
+        read_texts(ffi::duckdb_data_chunk_get_vector(input, index as u64), 0..rows)
+    })
+}
+
+/// # Safety
+///
 /// `vector` must be a flat VARCHAR vector that holds `rows` and outlives `'a`.
-pub unsafe fn read_texts<'a>(
+unsafe fn read_texts<'a>(
     vector: ffi::duckdb_vector,
     rows: Range<usize>,
 ) -> impl Iterator<Item = Option<&'a str>> {

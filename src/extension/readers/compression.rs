@@ -3,12 +3,10 @@
 //! `read_csv` goes by a file's name, and knows `.gz` but not `.bgz`. This looks inside. It runs
 //! first, so it is also where a file that `read_csv` would misread or misreport is refused.
 
-use std::ptr;
-
 use libduckdb_sys as ffi;
 
 use super::file_system::FileSystem;
-use super::{SqlType, cannot_read, columns, drop_box, paths};
+use super::{SqlType, cannot_read, columns, drop_box, into_raw, paths, register_scalar};
 use crate::extension::guard;
 use crate::formats::last_line;
 
@@ -44,34 +42,21 @@ fn compression(file_system: &FileSystem, patterns: &[String]) -> Result<&'static
 }
 
 pub unsafe fn register(connection: ffi::duckdb_connection) -> ffi::duckdb_state {
-    // SAFETY: the function is live until it is destroyed here, and DuckDB copies what it is given.
+    let name = c"max_density_internal_compression";
+    // SAFETY: the connection is live, and the callbacks expect these types.
     unsafe {
-        let mut function = ffi::duckdb_create_scalar_function();
-        ffi::duckdb_scalar_function_set_name(
-            function,
-            c"max_density_internal_compression".as_ptr(),
-        );
-        ffi::duckdb_scalar_function_add_parameter(function, SqlType::text_list().0);
-        ffi::duckdb_scalar_function_set_return_type(function, SqlType::text().0);
-        ffi::duckdb_scalar_function_set_init(function, Some(init));
-        ffi::duckdb_scalar_function_set_function(function, Some(execute));
-        let state = ffi::duckdb_register_scalar_function(connection, function);
-        ffi::duckdb_destroy_scalar_function(&mut function);
-        state
+        register_scalar(connection, name, &[&SqlType::text_list()], &SqlType::text(), |function| {
+            ffi::duckdb_scalar_function_set_init(function, Some(init));
+            ffi::duckdb_scalar_function_set_function(function, Some(execute));
+        })
     }
 }
 
 unsafe extern "C" fn init(info: ffi::duckdb_init_info) {
-    // SAFETY: the state belongs to one query, which its connection outlives.
+    // SAFETY: `info` is live, and the state is freed as the type that it is.
     unsafe {
-        let mut context = ptr::null_mut();
-        ffi::duckdb_scalar_function_init_get_client_context(info, &mut context);
-        let state = Box::into_raw(Box::new(FileSystem::new(context)));
-        ffi::duckdb_scalar_function_init_set_state(
-            info,
-            state.cast(),
-            Some(drop_box::<FileSystem>),
-        );
+        let state = into_raw(FileSystem::of_scalar(info));
+        ffi::duckdb_scalar_function_init_set_state(info, state, Some(drop_box::<FileSystem>));
     }
 }
 

@@ -3,11 +3,11 @@
 use std::ffi::{CStr, CString};
 use std::io::{self, ErrorKind, Read};
 use std::ptr;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use libduckdb_sys as ffi;
 
-use super::cannot_read;
+use super::{cannot_read, lock};
 use crate::formats::source::Source;
 
 /// The handle keeps its last error, so only one thread may use it at a time.
@@ -26,9 +26,21 @@ impl FileSystem {
         }
     }
 
+    /// # Safety
+    ///
+    /// `info` must be that of a scalar function's running `init`, whose state keeps the result.
+    pub unsafe fn of_scalar(info: ffi::duckdb_init_info) -> Self {
+        let mut context = ptr::null_mut();
+        // SAFETY: a function's state belongs to one query, which its connection outlives.
+        unsafe {
+            ffi::duckdb_scalar_function_init_get_client_context(info, &mut context);
+            Self::new(context)
+        }
+    }
+
     pub fn open(&self, path: &str) -> io::Result<File> {
         let path = CString::new(path)?;
-        let handle = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let handle = lock(&self.0);
         let mut file = ptr::null_mut();
         // SAFETY: every handle is live until it is destroyed here.
         unsafe {
@@ -52,9 +64,8 @@ impl FileSystem {
 
 impl Drop for FileSystem {
     fn drop(&mut self) {
-        let handle = self.0.get_mut().unwrap_or_else(PoisonError::into_inner);
         // SAFETY: the handle is ours alone.
-        unsafe { ffi::duckdb_destroy_file_system(handle) }
+        unsafe { ffi::duckdb_destroy_file_system(&mut *lock(&self.0)) }
     }
 }
 

@@ -5,11 +5,13 @@ mod compression;
 mod file_system;
 mod parse_line;
 mod paths;
-mod scan;
+mod read_fasta;
+mod verify_gzip;
 
 use std::ffi::{CStr, c_void};
 use std::fmt::Display;
 use std::ptr;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use libduckdb_sys as ffi;
 
@@ -34,8 +36,8 @@ pub unsafe fn register(
             ffi::duckdb_connect(database, &mut connection),
             compression::register(connection),
             parse_line::register(connection),
-            scan::register(connection, &scan::READ_FASTA),
-            scan::register(connection, &scan::VERIFY_GZIP),
+            read_fasta::register(connection),
+            verify_gzip::register(connection),
         ];
         ffi::duckdb_disconnect(&mut connection);
         states
@@ -46,13 +48,46 @@ pub unsafe fn register(
     Ok(())
 }
 
+/// Registers a scalar function that also sees NULL arguments. `set_up` gives it its callbacks.
+unsafe fn register_scalar(
+    connection: ffi::duckdb_connection,
+    name: &CStr,
+    parameters: &[&SqlType],
+    result: &SqlType,
+    set_up: impl FnOnce(ffi::duckdb_scalar_function),
+) -> ffi::duckdb_state {
+    // SAFETY: the function is live until it is destroyed here, and DuckDB copies what it is given.
+    unsafe {
+        let mut function = ffi::duckdb_create_scalar_function();
+        ffi::duckdb_scalar_function_set_name(function, name.as_ptr());
+        for parameter in parameters {
+            ffi::duckdb_scalar_function_add_parameter(function, parameter.0);
+        }
+        ffi::duckdb_scalar_function_set_return_type(function, result.0);
+        ffi::duckdb_scalar_function_set_special_handling(function);
+        set_up(function);
+        let state = ffi::duckdb_register_scalar_function(connection, function);
+        ffi::duckdb_destroy_scalar_function(&mut function);
+        state
+    }
+}
+
 fn cannot_read(file: &str, cause: impl Display) -> String {
     format!("max_density: cannot read '{file}': {cause}")
 }
 
-/// Frees a `Box<T>` that DuckDB was given to keep.
+/// A panic fails its own query, so what it left behind is never relied on.
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Boxes a value for DuckDB to keep, and to free with `drop_box::<T>`.
+fn into_raw<T>(value: T) -> *mut c_void {
+    Box::into_raw(Box::new(value)).cast()
+}
+
 unsafe extern "C" fn drop_box<T>(boxed: *mut c_void) {
-    // SAFETY: each use pairs this function with a pointer from `Box::<T>::into_raw`.
+    // SAFETY: each use pairs this function with a pointer from `into_raw::<T>`.
     drop(unsafe { Box::from_raw(boxed.cast::<T>()) });
 }
 

@@ -6,7 +6,7 @@ use std::mem;
 
 use libduckdb_sys as ffi;
 
-use super::{SqlType, cannot_read, columns};
+use super::{SqlType, cannot_read, columns, register_scalar};
 use crate::extension::guard;
 use crate::formats::lines::{Format, Record};
 
@@ -27,23 +27,16 @@ pub unsafe fn register(connection: ffi::duckdb_connection) -> ffi::duckdb_state 
         (c"text3", &text),
         (c"text4", &text),
     ]);
-    // SAFETY: the function is live until it is destroyed here, and DuckDB copies what it is given.
-    // DuckDB calls `execute` from C++, which may be unwound into.
+    let name = c"max_density_internal_parse_line";
+    // SAFETY: the connection is live, and `execute` expects these types. DuckDB calls it from C++,
+    // which may be unwound into.
     unsafe {
-        let mut function = ffi::duckdb_create_scalar_function();
-        ffi::duckdb_scalar_function_set_name(function, c"max_density_internal_parse_line".as_ptr());
-        for _ in ["format", "file", "line"] {
-            ffi::duckdb_scalar_function_add_parameter(function, text.0);
-        }
-        ffi::duckdb_scalar_function_set_return_type(function, record.0);
-        ffi::duckdb_scalar_function_set_special_handling(function);
-        // Otherwise the optimizer copies the call into each filter and parses every line again.
-        ffi::duckdb_scalar_function_set_volatile(function);
         let execute = mem::transmute::<*const (), Callback>(execute as _);
-        ffi::duckdb_scalar_function_set_function(function, Some(execute));
-        let state = ffi::duckdb_register_scalar_function(connection, function);
-        ffi::duckdb_destroy_scalar_function(&mut function);
-        state
+        register_scalar(connection, name, &[&text; 3], &record, |function| {
+            // Otherwise the optimizer copies the call into each filter and parses each line again.
+            ffi::duckdb_scalar_function_set_volatile(function);
+            ffi::duckdb_scalar_function_set_function(function, Some(execute));
+        })
     }
 }
 
@@ -62,11 +55,8 @@ unsafe extern "C-unwind" fn execute(
 }
 
 unsafe fn parse<'a>(input: ffi::duckdb_data_chunk) -> Result<Vec<Option<Record<'a>>>, String> {
-    // SAFETY: the three arguments are VARCHAR vectors as long as the chunk.
-    let [formats, files, lines] = [0, 1, 2].map(|index| unsafe {
-        let rows = ffi::duckdb_data_chunk_get_size(input) as usize;
-        columns::read_texts(ffi::duckdb_data_chunk_get_vector(input, index), 0..rows)
-    });
+    // SAFETY: the three arguments are VARCHAR.
+    let [formats, files, lines] = unsafe { columns::read_text_arguments(input) };
     let mut records = Vec::new();
     records.try_reserve(lines.size_hint().0).map_err(|_| "max_density: out of memory")?;
     for ((format, file), line) in formats.zip(files).zip(lines) {

@@ -23,10 +23,14 @@ pub fn all_files(file_system: &FileSystem, patterns: &[String]) -> Result<Vec<St
 /// The files that can be read here as well as by `read_csv`. That leaves out pipes, whose bytes
 /// come only once, and what we cannot open, which `read_csv` either finds or reports by itself.
 pub fn rereadable_files(file_system: &FileSystem, patterns: &[String]) -> Vec<String> {
-    let is_special = |path: &str| fs::metadata(with_home(path)).is_ok_and(|meta| !meta.is_file());
     let files =
         patterns.iter().flat_map(|pattern| expand(file_system, pattern).unwrap_or_default());
     files.filter(|path| !is_special(path) && file_system.open(path).is_ok()).collect()
+}
+
+/// Whether the path is local and not a regular file: a pipe, a device or a folder.
+pub fn is_special(path: &str) -> bool {
+    fs::metadata(with_home(path)).is_ok_and(|metadata| !metadata.is_file())
 }
 
 fn expand(file_system: &FileSystem, pattern: &str) -> io::Result<Vec<String>> {

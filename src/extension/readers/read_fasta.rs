@@ -1,56 +1,21 @@
-//! The two table functions that stream through files on their own, one file after another.
+//! `max_density_internal_read_fasta(paths)`: a row a record, one file after another.
 
 use std::ffi::{CStr, c_void};
-use std::{io, mem, ptr, vec};
+use std::{mem, ptr, vec};
 
 use libduckdb_sys as ffi;
 
 use super::file_system::FileSystem;
-use super::{SqlType, cannot_read, columns, drop_box, paths};
+use super::{SqlType, cannot_read, columns, drop_box, into_raw, paths};
 use crate::extension::guard;
-use crate::formats::fasta;
+use crate::formats::fasta::{self, Record};
 use crate::formats::source::Source;
 
-/// About the most text that one call reads. DuckDB can cancel a query only between calls.
+/// A batch ends once it holds this much, so a long record is alone in memory.
 const BATCH_BYTES: usize = 4 << 20;
-
-type Row = Vec<Option<String>>;
-
-/// A table function from a list of paths to VARCHAR columns.
-pub struct TableFunction {
-    name: &'static CStr,
-    columns: &'static [&'static CStr],
-    batch_rows: usize,
-    files: fn(&FileSystem, &[String]) -> Result<Vec<String>, String>,
-    read_row: fn(&mut Source) -> io::Result<Option<Row>>,
-}
-
-pub static READ_FASTA: TableFunction = TableFunction {
-    name: c"max_density_internal_read_fasta",
-    columns: &[c"chrom", c"description", c"sequence"],
-    batch_rows: usize::MAX,
-    files: paths::all_files,
-    read_row: |source| {
-        let record = fasta::read_record(&mut source.text)?;
-        Ok(record.map(|record| vec![Some(record.name), record.description, Some(record.sequence)]))
-    },
-};
-
-/// Fails on a damaged gzip file. `read_csv` compares no checksum, and does not see a bgzip file cut
-/// between two blocks. The rows are blank lines, there only to let the query be cancelled.
-pub static VERIFY_GZIP: TableFunction = TableFunction {
-    name: c"max_density_internal_verify_gzip",
-    columns: &[c"line"],
-    batch_rows: 1,
-    files: |file_system, patterns| Ok(paths::rereadable_files(file_system, patterns)),
-    read_row: |source| {
-        Ok((source.is_gzip && source.verify(BATCH_BYTES as u64)?).then(|| vec![None]))
-    },
-};
 
 /// A call with its argument. A prepared statement scans it many times.
 struct Call {
-    function: &'static TableFunction,
     file_system: FileSystem,
     patterns: Vec<String>,
 }
@@ -61,22 +26,23 @@ struct Scan {
 }
 
 impl Scan {
-    fn next_batch(&mut self, call: &Call, max_rows: usize) -> Result<Vec<Row>, String> {
-        let (mut rows, mut bytes) = (Vec::new(), 0);
-        while rows.len() < max_rows.min(call.function.batch_rows) && bytes < BATCH_BYTES {
-            let Some(row) = self.next_row(call)? else { break };
-            bytes += row.iter().flatten().map(String::len).sum::<usize>();
-            rows.push(row);
+    fn next_batch(&mut self, call: &Call, max_records: usize) -> Result<Vec<Record>, String> {
+        let (mut records, mut bytes) = (Vec::new(), 0);
+        while records.len() < max_records && bytes < BATCH_BYTES {
+            let Some(record) = self.next_record(call)? else { break };
+            bytes += record.name.len() + record.description.as_ref().map_or(0, String::len);
+            bytes += record.sequence.len();
+            records.push(record);
         }
-        Ok(rows)
+        Ok(records)
     }
 
-    fn next_row(&mut self, call: &Call) -> Result<Option<Row>, String> {
+    fn next_record(&mut self, call: &Call) -> Result<Option<Record>, String> {
         loop {
             if let Some((path, source)) = &mut self.current {
-                let row = (call.function.read_row)(source);
-                if let Some(row) = row.map_err(|cause| cannot_read(path, cause))? {
-                    return Ok(Some(row));
+                let record = fasta::read_record(&mut source.text);
+                if let Some(record) = record.map_err(|cause| cannot_read(path, cause))? {
+                    return Ok(Some(record));
                 }
                 self.current = None;
             }
@@ -89,18 +55,13 @@ impl Scan {
 
 type Callback = unsafe extern "C" fn(ffi::duckdb_function_info, ffi::duckdb_data_chunk);
 
-pub unsafe fn register(
-    connection: ffi::duckdb_connection,
-    definition: &'static TableFunction,
-) -> ffi::duckdb_state {
-    // SAFETY: the function is live until it is destroyed here, and `definition` is only ever read.
+pub unsafe fn register(connection: ffi::duckdb_connection) -> ffi::duckdb_state {
+    // SAFETY: the function is live until it is destroyed here, and DuckDB copies what it is given.
     // DuckDB calls `execute` from C++, which may be unwound into.
     unsafe {
         let mut function = ffi::duckdb_create_table_function();
-        ffi::duckdb_table_function_set_name(function, definition.name.as_ptr());
+        ffi::duckdb_table_function_set_name(function, c"max_density_internal_read_fasta".as_ptr());
         ffi::duckdb_table_function_add_parameter(function, SqlType::text_list().0);
-        let definition = ptr::from_ref(definition).cast_mut().cast();
-        ffi::duckdb_table_function_set_extra_info(function, definition, None);
         ffi::duckdb_table_function_set_bind(function, Some(bind));
         ffi::duckdb_table_function_set_init(function, Some(init));
         let execute = mem::transmute::<*const (), Callback>(execute as _);
@@ -112,11 +73,10 @@ pub unsafe fn register(
 }
 
 unsafe extern "C" fn bind(info: ffi::duckdb_bind_info) {
-    // SAFETY: `register` set the extra info, and a plan runs only while its connection is open.
+    // SAFETY: the parameter is a VARCHAR[], and a plan runs only while its connection is open.
     unsafe {
         let call = guard::catch(|| {
-            let function = &*ffi::duckdb_bind_get_extra_info(info).cast::<TableFunction>();
-            for name in function.columns {
+            for name in [c"chrom", c"description", c"sequence"] {
                 ffi::duckdb_bind_add_result_column(info, name.as_ptr(), SqlType::text().0);
             }
             let patterns =
@@ -124,10 +84,10 @@ unsafe extern "C" fn bind(info: ffi::duckdb_bind_info) {
             let mut context = ptr::null_mut();
             ffi::duckdb_table_function_get_client_context(info, &mut context);
             let file_system = FileSystem::new(context);
-            Ok::<_, &str>(Box::into_raw(Box::new(Call { function, file_system, patterns })))
+            Ok::<_, &str>(into_raw(Call { file_system, patterns }))
         });
         match call {
-            Ok(call) => ffi::duckdb_bind_set_bind_data(info, call.cast(), Some(drop_box::<Call>)),
+            Ok(call) => ffi::duckdb_bind_set_bind_data(info, call, Some(drop_box::<Call>)),
             Err(message) => ffi::duckdb_bind_set_error(info, message.as_ptr()),
         }
     }
@@ -137,11 +97,10 @@ unsafe extern "C" fn init(info: ffi::duckdb_init_info) {
     // SAFETY: `bind` set the bind data.
     unsafe {
         let call = &*ffi::duckdb_init_get_bind_data(info).cast::<Call>();
-        match guard::catch(|| (call.function.files)(&call.file_system, &call.patterns)) {
+        match guard::catch(|| paths::all_files(&call.file_system, &call.patterns)) {
             Ok(files) => {
-                let scan =
-                    Box::into_raw(Box::new(Scan { unread: files.into_iter(), current: None }));
-                ffi::duckdb_init_set_init_data(info, scan.cast(), Some(drop_box::<Scan>));
+                let scan = into_raw(Scan { unread: files.into_iter(), current: None });
+                ffi::duckdb_init_set_init_data(info, scan, Some(drop_box::<Scan>));
             }
             Err(message) => ffi::duckdb_init_set_error(info, message.as_ptr()),
         }
@@ -157,16 +116,16 @@ unsafe extern "C-unwind" fn execute(
     unsafe {
         let call = &*ffi::duckdb_function_get_bind_data(info).cast::<Call>();
         let scan = &mut *ffi::duckdb_function_get_init_data(info).cast::<Scan>();
-        let rows = match guard::catch(|| scan.next_batch(call, ffi::duckdb_vector_size() as usize))
-        {
-            Ok(rows) => rows,
+        let max_records = ffi::duckdb_vector_size() as usize;
+        let records = match guard::catch(|| scan.next_batch(call, max_records)) {
+            Ok(records) => records,
             Err(message) => return ffi::duckdb_function_set_error(info, message.as_ptr()),
         };
-        for column in 0..call.function.columns.len() {
-            let vector = ffi::duckdb_data_chunk_get_vector(output, column as u64);
-            columns::write_texts(vector, rows.iter().map(|row| row.get(column)?.as_deref()));
-        }
-        ffi::duckdb_data_chunk_set_size(output, rows.len() as u64);
+        let column = |index| ffi::duckdb_data_chunk_get_vector(output, index);
+        columns::write_texts(column(0), records.iter().map(|record| Some(&*record.name)));
+        columns::write_texts(column(1), records.iter().map(|record| record.description.as_deref()));
+        columns::write_texts(column(2), records.iter().map(|record| Some(&*record.sequence)));
+        ffi::duckdb_data_chunk_set_size(output, records.len() as u64);
     }
 }
 
