@@ -306,7 +306,7 @@ class Kernel(Run):
     """One figure of bench/kernel.rs, which runs without DuckDB and verifies its own answers."""
 
     rows: int
-    figure: Literal["screened", "general", "general_threshold"]
+    figure: Literal["screened", "general"]
 
     @property
     def label(self) -> str:

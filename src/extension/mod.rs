@@ -1,8 +1,15 @@
 //! The edge with DuckDB's C API: the entry point, and everything that `LOAD` registers.
 
+mod aggregate;
+mod allocator;
 mod catalog;
+mod chunk;
+mod functions;
 mod guard;
+mod logical_type;
+mod output;
 mod readers;
+mod scalar;
 
 use std::ffi::CStr;
 
@@ -51,7 +58,23 @@ unsafe fn load(
     // Dropped on return: a connection kept past `LOAD` would keep the user's file locked.
     // SAFETY: the database outlives this call.
     let connection = unsafe { duckdb::Connection::open_from_raw(database) }?;
+    // SAFETY: as above.
+    unsafe { register_functions(database) }?;
     catalog::install(&connection)
+}
+
+/// The `duckdb` crate has no aggregates, and does not lend out its connection.
+unsafe fn register_functions(database: ffi::duckdb_database) -> LoadResult {
+    let mut connection = std::ptr::null_mut();
+    // SAFETY: the connection is used only between a successful connect and the disconnect.
+    unsafe {
+        if ffi::duckdb_connect(database, &mut connection) != ffi::DuckDBSuccess {
+            return Err("could not connect to the database".into());
+        }
+        let outcome = aggregate::register(connection).and_then(|()| scalar::register(connection));
+        ffi::duckdb_disconnect(&mut connection);
+        outcome
+    }
 }
 
 /// Reads one early entry of the host's function table, which is shorter than ours on an old host.

@@ -1,0 +1,60 @@
+//! An owned DuckDB type. The `duckdb` crate has one too, but keeps the handle to itself.
+
+use std::ffi::CStr;
+
+use libduckdb_sys as ffi;
+
+pub struct LogicalType(ffi::duckdb_logical_type);
+
+impl LogicalType {
+    pub fn new(id: ffi::duckdb_type) -> Self {
+        // SAFETY: any id is allowed.
+        Self(unsafe { ffi::duckdb_create_logical_type(id) })
+    }
+
+    pub fn record<const N: usize>(names: [&CStr; N], ids: [ffi::duckdb_type; N]) -> Self {
+        let types = ids.map(Self::new);
+        let (mut types, mut names) = (types.each_ref().map(Self::raw), names.map(CStr::as_ptr));
+        // SAFETY: both arrays hold `N` live entries, which DuckDB copies.
+        Self(unsafe {
+            ffi::duckdb_create_struct_type(types.as_mut_ptr(), names.as_mut_ptr(), N as u64)
+        })
+    }
+
+    pub fn list(&self) -> Self {
+        // SAFETY: the handle is live.
+        Self(unsafe { ffi::duckdb_create_list_type(self.0) })
+    }
+
+    /// # Safety
+    ///
+    /// `vector` must be live.
+    pub unsafe fn of(vector: ffi::duckdb_vector) -> Self {
+        // SAFETY: the caller's promise.
+        Self(unsafe { ffi::duckdb_vector_get_column_type(vector) })
+    }
+
+    /// The type that the values are stored as, and a DECIMAL's scale.
+    pub fn storage(&self) -> (ffi::duckdb_type, u8) {
+        // SAFETY: the handle is live.
+        unsafe {
+            match ffi::duckdb_get_type_id(self.0) {
+                ffi::DUCKDB_TYPE_DUCKDB_TYPE_DECIMAL => {
+                    (ffi::duckdb_decimal_internal_type(self.0), ffi::duckdb_decimal_scale(self.0))
+                }
+                id => (id, 0),
+            }
+        }
+    }
+
+    pub fn raw(&self) -> ffi::duckdb_logical_type {
+        self.0
+    }
+}
+
+impl Drop for LogicalType {
+    fn drop(&mut self) {
+        // SAFETY: we own the handle.
+        unsafe { ffi::duckdb_destroy_logical_type(&mut self.0) }
+    }
+}

@@ -1,0 +1,168 @@
+//! A motif, and the bases of a sequence that its matches cover.
+//!
+//! Vector compares turn 64 bases into one word for each of A, C, G and T. From there on a match
+//! is an AND of shifted words, and its cover an OR of them.
+
+use arrow::buffer::BooleanBuffer;
+use pulp::Arch;
+
+use crate::error::{Error, Result};
+use crate::memory;
+
+const MAX_LEN: usize = 1024;
+
+/// The words of sequence that are matched at a time, few enough for the L1 cache.
+const TILE: usize = 256;
+
+/// One bit for each of A, C, G and T.
+type Bases = u8;
+
+pub struct Motif {
+    alternatives: Vec<Vec<Bases>>,
+}
+
+impl Motif {
+    pub fn parse(text: &str) -> Result<Self> {
+        let fail = |fault: String| {
+            let mut motif: String = text.chars().take(40).collect();
+            motif += if motif.len() < text.len() { "..." } else { "" };
+            Error::Motif { motif, fault }
+        };
+        match text.chars().count() {
+            0 => Err(fail("is empty".into())),
+            len @ ..=MAX_LEN => {
+                let mut alternatives = Vec::with_capacity(len);
+                for alternative in text.split('|') {
+                    alternatives.push(parse_alternative(alternative).map_err(fail)?);
+                }
+                Ok(Self { alternatives })
+            }
+            len => Err(fail(format!("is {len} characters long"))),
+        }
+    }
+
+    /// One bit for each letter of `sequence`, set where it lies inside a match.
+    pub fn cover(&self, sequence: &[u8], arch: Arch) -> Result<BooleanBuffer> {
+        if !sequence.is_ascii() {
+            // A letter of several bytes is one base wide, so keep its first byte alone.
+            let mut letters = memory::with_capacity(sequence.len())?;
+            letters.extend(sequence.iter().filter(|&&byte| !(0x80..0xC0).contains(&byte)));
+            return self.cover_bytes(&letters, arch);
+        }
+        self.cover_bytes(sequence, arch)
+    }
+
+    fn cover_bytes(&self, sequence: &[u8], arch: Arch) -> Result<BooleanBuffer> {
+        let words = sequence.len().div_ceil(64);
+        // The words that a match can run on for, past the one it starts in.
+        let overhang = self.alternatives.iter().map(Vec::len).max().unwrap_or(0) / 64 + 1;
+        let mut covered = memory::collect(std::iter::repeat_n(0, words + overhang))?;
+        let mut planes = [(); 4].map(|()| vec![0; words.min(TILE) + overhang]);
+        let mut matches = vec![0; words.min(TILE)];
+        arch.dispatch(
+            #[inline(always)]
+            || {
+                for first in (0..words).step_by(TILE) {
+                    classify(&sequence[first * 64..], &mut planes);
+                    let matches = &mut matches[..TILE.min(words - first)];
+                    for alternative in &self.alternatives {
+                        if find(alternative, &planes, matches) {
+                            spread(matches, alternative.len(), &mut covered[first..]);
+                        }
+                    }
+                }
+            },
+        );
+        Ok(BooleanBuffer::new(covered.into(), 0, sequence.len()))
+    }
+}
+
+fn parse_alternative(text: &str) -> std::result::Result<Vec<Bases>, String> {
+    let (mut steps, mut class) = (Vec::new(), None);
+    for letter in text.chars() {
+        match (letter, &mut class) {
+            ('[', None) => class = Some(0),
+            (']', Some(0)) => return Err("has an empty class".into()),
+            (']', Some(_)) => steps.extend(class.take()),
+            (_, Some(bases)) => *bases |= iupac(letter)?,
+            (_, None) => steps.push(iupac(letter)?),
+        }
+    }
+    match (class, steps.is_empty()) {
+        (Some(_), _) => Err("has a [ that is not closed".into()),
+        (None, true) => Err("has an empty alternative".into()),
+        (None, false) => Ok(steps),
+    }
+}
+
+fn iupac(letter: char) -> std::result::Result<Bases, String> {
+    // A code's place in this string is its set of bases.
+    const CODES: &str = "ACMGRSVTWYHKDBN";
+    let code = if letter.eq_ignore_ascii_case(&'U') { 'T' } else { letter.to_ascii_uppercase() };
+    let bases = CODES.chars().zip(1..).find_map(|(known, bases)| (known == code).then_some(bases));
+    bases.ok_or_else(|| format!("has a stray {letter:?}"))
+}
+
+/// Fills `planes` from the front of `sequence`, with zeros past its end.
+#[inline(always)]
+fn classify(sequence: &[u8], planes: &mut [Vec<u64>; 4]) {
+    let (whole, rest) = sequence.as_chunks::<64>();
+    let mut last = [0; 64];
+    last[..rest.len()].copy_from_slice(rest);
+    for word in 0..planes[0].len() {
+        let letters = whole.get(word).unwrap_or(if word == whole.len() { &last } else { &[0; 64] });
+        planes[0][word] = bits_where(letters, |lower| lower == b'a');
+        planes[1][word] = bits_where(letters, |lower| lower == b'c');
+        planes[2][word] = bits_where(letters, |lower| lower == b'g');
+        planes[3][word] = bits_where(letters, |lower| lower | 1 == b'u'); // 't' or 'u'
+    }
+}
+
+#[inline(always)]
+fn bits_where(letters: &[u8; 64], test: impl Fn(u8) -> bool) -> u64 {
+    let mut flags = [0; 64];
+    for (flag, letter) in flags.iter_mut().zip(letters) {
+        *flag = u8::from(test(letter | 0x20));
+    }
+    // The product gathers the low bits of eight bytes in its top byte.
+    let pack =
+        |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+    flags.as_chunks().0.iter().rev().fold(0, |word, flags| word << 8 | pack(flags))
+}
+
+/// Sets the bits of `matches` at which `steps` begins, and tells whether there is one.
+#[inline(always)]
+fn find(steps: &[Bases], planes: &[Vec<u64>; 4], matches: &mut [u64]) -> bool {
+    matches.fill(u64::MAX);
+    for (offset, bases) in steps.iter().enumerate() {
+        let (skip, shift) = (offset / 64, offset % 64);
+        let [a, c, g, t] = [0, 1, 2, 3].map(|base| &planes[base][skip..=skip + matches.len()]);
+        let [use_a, use_c, use_g, use_t] =
+            [0, 1, 2, 3].map(|base| u64::from(bases >> base & 1).wrapping_neg());
+        let fits =
+            |word: usize| a[word] & use_a | c[word] & use_c | g[word] & use_g | t[word] & use_t;
+        let mut any = 0;
+        for (word, found) in matches.iter_mut().enumerate() {
+            *found &= fits(word) >> shift | fits(word + 1) << 1 << (63 - shift);
+            any |= *found;
+        }
+        if any == 0 {
+            return false;
+        }
+    }
+    true
+}
+
+/// Sets `len` bits of `covered` from each bit of `matches` on.
+#[inline(always)]
+fn spread(matches: &[u64], len: usize, covered: &mut [u64]) {
+    for offset in 0..len {
+        let (skip, shift) = (offset / 64, offset % 64);
+        for (word, found) in covered[skip..].iter_mut().zip(matches) {
+            *word |= found << shift;
+        }
+        for (word, found) in covered[skip + 1..].iter_mut().zip(matches) {
+            *word |= found >> 1 >> (63 - shift);
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! Clusters of point events. One that spans `wmin` or more is a line between two points, which
+//! GENERAL finds. A tighter one counts as `wmin` wide, so with positive weights it should simply
+//! hold as many events as it can.
+
+use super::shortlist::improve;
+use super::{Integer, Outline, Point, Segment, Widths};
+use crate::memory::Result;
+
+/// Distinct positions, ascending, with the running total before each and after the last.
+pub struct Events<N> {
+    pub positions: Vec<N>,
+    pub totals: Vec<N>,
+}
+
+impl<N: Integer> Outline<N> for Events<N> {
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.positions.len()
+    }
+
+    #[inline(always)]
+    fn start(&self, event: usize) -> Point<N> {
+        Point { x: self.positions[event].clone(), y: self.totals[event].clone() }
+    }
+
+    #[inline(always)]
+    fn end(&self, event: usize) -> Point<N> {
+        Point { x: self.positions[event].plus(&N::from(1)), y: self.totals[event + 1].clone() }
+    }
+}
+
+#[inline(always)]
+pub fn best<N: Integer>(events: &Events<N>, widths: &Widths<N>) -> Result<Option<Segment<N>>> {
+    let (mut best, mut first) = (None, 0);
+    for last in 0..events.len() {
+        let end = events.end(last);
+        let earliest = end.x.minus(&widths.min);
+        while events.positions[first] < earliest {
+            first += 1;
+        }
+        let tight = Segment::between(&events.start(first), &end);
+        Segment { width: widths.min.clone(), ..tight }.challenge(&mut best);
+    }
+    improve(best, events, widths)
+}

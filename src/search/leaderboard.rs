@@ -1,0 +1,157 @@
+//! Remembers what can still matter of all the tracks it has been shown.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::greedy::{Refusal, Taken, Window, top_list};
+use super::screen::suspects;
+use super::{Pick, Query, Shape, Span, Track};
+use crate::memory::{self, Result};
+
+/// A window is this many reaches long, and overlaps its neighbour by one.
+const WINDOW_REACHES: usize = 4;
+
+pub struct Leaderboard<T> {
+    /// No pick ranks below this segment. When one pick is wanted, it is the best so far.
+    floor: Option<Pick>,
+    /// When several are wanted, every window whose best segment is not below the floor.
+    windows: Vec<Arc<Window<T>>>,
+    windows_after_pruning: usize,
+}
+
+impl<T> Default for Leaderboard<T> {
+    fn default() -> Self {
+        Self { floor: None, windows: Vec::new(), windows_after_pruning: 0 }
+    }
+}
+
+impl<T: Track> Leaderboard<T> {
+    /// Takes note of every segment of `track`. Tracks may overlap and come in any order.
+    pub fn sift(&mut self, track: &T, query: &Query) -> Result<()> {
+        // A long track goes in batches, so that the screen's summary stays small.
+        let mut start = 0;
+        loop {
+            let least = track.len().min(start + query.tuning.batch_rows);
+            let end = (0..WINDOW_REACHES).fold(least, |row, _| track.reach_after(row, query));
+            self.sift_batch(track, start..end, query)?;
+            if end == track.len() {
+                return Ok(());
+            }
+            start = track.reach_before(end, query);
+        }
+    }
+
+    fn sift_batch(&mut self, track: &T, rows: Range<usize>, query: &Query) -> Result<()> {
+        if rows.len() <= query.tuning.few_rows {
+            return self.search(track, rows, query);
+        }
+        let screened_at = self.least_density(query);
+        // Last window first: on rising data it lifts the floor above all the others.
+        for suspect in suspects(track, rows, screened_at, query)?.into_iter().rev() {
+            for window in windows_backwards(track, suspect, query) {
+                let density = self.least_density(query);
+                if density == screened_at {
+                    self.search(track, window, query)?;
+                } else if let left @ [first, ..] = &suspects(track, window, density, query)?[..] {
+                    self.search(track, first.start..left[left.len() - 1].end, query)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes note of all that `other` has seen.
+    pub fn merge(&mut self, other: &Self, query: &Query) -> Result<()> {
+        if other.floor > self.floor {
+            self.floor.clone_from(&other.floor);
+        }
+        memory::extend(&mut self.windows, other.windows.iter().cloned())?;
+        self.prune(query)
+    }
+
+    /// The top list, in pick order.
+    pub fn picks(self, query: &Query) -> std::result::Result<Vec<Pick>, Refusal> {
+        if query.k == 1 { Ok(Vec::from_iter(self.floor)) } else { top_list(&self.windows, query) }
+    }
+
+    fn least_density(&self, query: &Query) -> f64 {
+        self.floor.as_ref().map_or(query.min_density, |floor| floor.density)
+    }
+
+    fn admits(&self, pick: &Pick, query: &Query) -> bool {
+        pick.density >= query.min_density && self.floor.as_ref().is_none_or(|floor| pick >= floor)
+    }
+
+    fn search(&mut self, track: &T, rows: Range<usize>, query: &Query) -> Result<()> {
+        // The screen cannot tell a tie from a win, and flat data is all ties.
+        let outranked = |ceiling: Pick| !self.admits(&ceiling, query);
+        if rows.is_empty()
+            || self.floor.is_some() && track.ceiling(rows.clone(), query).is_some_and(outranked)
+        {
+            return Ok(());
+        }
+        let span = track.span(rows.clone(), query);
+        let Some(best) = track.best(span, query)?.filter(|best| self.admits(best, query)) else {
+            return Ok(());
+        };
+        if query.k == 1 {
+            self.floor = Some(best);
+            return Ok(());
+        }
+        let window = Window { track: track.excerpt(rows)?, span, best };
+        memory::push(&mut self.windows, Arc::new(window))?;
+        self.prune(query)
+    }
+
+    /// Raises the floor and drops the windows below it, whenever their number has doubled.
+    ///
+    /// A pick overlaps at most three segments that are disjoint and feasible, or it could be cut
+    /// in two. So of `3k - 2` such witnesses one is still free at the k-th pick, which therefore
+    /// ranks no lower than the worst of them.
+    fn prune(&mut self, query: &Query) -> Result<()> {
+        memory::check()?;
+        let mut wanted = query.k.saturating_mul(3) - 2;
+        if self.windows.len() < wanted.max(2 * self.windows_after_pruning) {
+            return Ok(());
+        }
+        self.windows.sort_unstable_by(|this, that| that.best.cmp(&this.best));
+        let mut witnesses = Taken::default();
+        for window in &self.windows {
+            wanted -= usize::from(witnesses.take(footprint(&window.best, query))?);
+            if wanted == 0 {
+                self.floor = self.floor.take().max(Some(window.best.clone()));
+                break;
+            }
+        }
+        let above = self.windows.partition_point(|window| self.admits(&window.best, query));
+        self.windows.truncate(above);
+        self.windows_after_pruning = above;
+        Ok(())
+    }
+}
+
+/// The span of a pick, widened to `wmin` if it is a tight cluster.
+fn footprint(pick: &Pick, query: &Query) -> Span {
+    let Span { start, end } = pick.span;
+    if query.shape != Shape::Events {
+        return pick.span;
+    }
+    let padded = start.saturating_add(query.bounds.rough_min.next_up() as i64);
+    Span { start, end: end.max(padded) }
+}
+
+/// Cuts `rows` into windows that are short enough to search again after each pick, and overlap
+/// enough that every pick lies within one.
+fn windows_backwards(
+    track: &impl Track,
+    rows: Range<usize>,
+    query: &Query,
+) -> impl Iterator<Item = Range<usize>> {
+    let ending_at = move |end: usize| {
+        let start = (0..WINDOW_REACHES).fold(end, |row, _| track.reach_before(row, query));
+        start.min(end.saturating_sub(query.tuning.few_rows)).max(rows.start)..end
+    };
+    std::iter::successors(Some(ending_at(rows.end)), move |later| {
+        (later.start > rows.start).then(|| ending_at(track.reach_after(later.start, query)))
+    })
+}

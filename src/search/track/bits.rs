@@ -1,0 +1,141 @@
+//! A track of units worth 0 or 1, one bit each. The kernel reads running totals straight off the
+//! bits, so a base never becomes a number in memory.
+
+use std::ops::Range;
+
+use arrow::buffer::BooleanBuffer;
+
+use super::Track;
+use crate::memory::{self, Result};
+use crate::search::kernel::{Outline, Point, Widths, weighted};
+use crate::search::screen::Block;
+use crate::search::{Exact, Pick, Query, Span};
+
+pub struct Bits {
+    /// The position of the first bit.
+    start: usize,
+    bits: BooleanBuffer,
+}
+
+impl Bits {
+    pub fn new(bits: BooleanBuffer) -> Self {
+        Self { start: 0, bits }
+    }
+
+    fn slice(&self, rows: Range<usize>) -> BooleanBuffer {
+        self.bits.slice(rows.start, rows.len())
+    }
+
+    fn position(&self, row: usize) -> i64 {
+        (self.start + row) as i64
+    }
+}
+
+impl Track for Bits {
+    fn len(&self) -> usize {
+        self.bits.len()
+    }
+
+    fn span(&self, rows: Range<usize>, _: &Query) -> Span {
+        Span { start: self.position(rows.start), end: self.position(rows.end) }
+    }
+
+    fn reach_before(&self, row: usize, query: &Query) -> usize {
+        row.saturating_sub(query.bounds.even_reach(1.0))
+    }
+
+    fn reach_after(&self, row: usize, query: &Query) -> usize {
+        row.saturating_add(query.bounds.even_reach(1.0)).min(self.len())
+    }
+
+    fn blocks(
+        &self,
+        rows: Range<usize>,
+        size: usize,
+        density: f64,
+        query: &Query,
+    ) -> Result<Vec<Block>> {
+        let bits = self.slice(rows);
+        let mut blocks = memory::with_capacity(bits.len().div_ceil(size))?;
+        let (gain_of_one, gain_of_zero) = ((1.0 - density).max(0.0), (-density).max(0.0));
+        query.tuning.arch.dispatch(
+            #[inline(always)]
+            || {
+                let ranks = Ranks::new(&bits)?;
+                for first in (0..bits.len()).step_by(size) {
+                    let (start, end) =
+                        (ranks.start(first), ranks.start(bits.len().min(first + size)));
+                    let (width, ones) = ((end.x - start.x) as f64, (end.y - start.y) as f64);
+                    let gain = ones * gain_of_one + (width - ones) * gain_of_zero;
+                    blocks.push(Block { width, excess: ones - density * width, gain, mass: ones });
+                }
+                Ok(blocks)
+            },
+        )
+    }
+
+    fn ceiling(&self, rows: Range<usize>, query: &Query) -> Option<Pick> {
+        let peak = u8::from(self.slice(rows.clone()).count_set_bits() > 0);
+        let span = self.span(rows.start..rows.start + 1, query);
+        Some(query.pick(span, Exact::whole(peak), Exact::whole(1)))
+    }
+
+    fn best(&self, span: Span, query: &Query) -> Result<Option<Pick>> {
+        let Some(feasible) = Widths::new(&query.bounds, 0, &(span.end - span.start)) else {
+            return Ok(None);
+        };
+        let row = |position: i64| position as usize - self.start;
+        let bits = self.slice(row(span.start)..row(span.end));
+        let best = query.tuning.arch.dispatch(
+            #[inline(always)]
+            || weighted::best(&Ranks::new(&bits)?, &feasible),
+        )?;
+        Ok(best.map(|best| {
+            let span = Span { start: span.start + best.from, end: span.start + best.to };
+            let (total, width) = best.measures(0, 0);
+            query.pick(span, total, width)
+        }))
+    }
+
+    fn excerpt(&self, rows: Range<usize>) -> Result<Self> {
+        Ok(Self { start: self.start + rows.start, bits: self.slice(rows) })
+    }
+}
+
+/// Each word of a bitmap, with the number of ones before it.
+struct Ranks {
+    len: usize,
+    words: Vec<(u64, i64)>,
+}
+
+impl Ranks {
+    #[inline(always)]
+    fn new(bits: &BooleanBuffer) -> Result<Self> {
+        let mut words = memory::with_capacity(bits.len() / 64 + 1)?;
+        let mut ones = 0;
+        for word in bits.bit_chunks().iter_padded() {
+            words.push((word, ones));
+            ones += i64::from(word.count_ones());
+        }
+        Ok(Self { len: bits.len(), words })
+    }
+}
+
+impl Outline<i64> for Ranks {
+    #[inline(always)]
+    fn len(&self) -> usize {
+        self.len
+    }
+
+    #[inline(always)]
+    fn start(&self, bit: usize) -> Point<i64> {
+        let (word, ones_before) = self.words[bit / 64];
+        let ones = (word & ((1 << (bit % 64)) - 1)).count_ones();
+        Point { x: bit as i64, y: ones_before + i64::from(ones) }
+    }
+
+    #[inline(always)]
+    fn end(&self, bit: usize) -> Point<i64> {
+        self.start(bit + 1)
+    }
+}

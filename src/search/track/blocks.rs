@@ -1,0 +1,108 @@
+//! The vector loops that read every row: they sum rows up for the screen.
+
+use pulp::{Arch, Scalar, Simd, WithSimd};
+
+use super::{Rows, Series};
+use crate::memory::{self, Result};
+use crate::search::screen::{Block, MAX_BLOCK_ROWS};
+use crate::search::{Query, Shape};
+
+pub fn summarise(rows: &Rows<'_>, size: usize, density: f64, query: &Query) -> Result<Vec<Block>> {
+    let mut blocks = memory::with_capacity(rows.len.div_ceil(size) + 1)?;
+    let job = Summarise { rows, size, density, shape: query.shape, blocks: &mut blocks };
+    query.tuning.arch.dispatch(job);
+    if query.shape == Shape::Events {
+        // An event is a row as wide as the gap after it, but its weight can be had without the
+        // gap. And a tight cluster's width may hang over the last event.
+        blocks.iter_mut().for_each(|block| block.gain = block.gain.max(block.mass));
+        let width = query.bounds.rough_min;
+        blocks.push(Block { width, excess: -density * width, ..Block::default() });
+    }
+    Ok(blocks)
+}
+
+struct Summarise<'a> {
+    rows: &'a Rows<'a>,
+    size: usize,
+    density: f64,
+    shape: Shape,
+    blocks: &'a mut Vec<Block>,
+}
+
+impl WithSimd for Summarise<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self { rows, size, density, shape, blocks } = self;
+        // Columns that are not in memory are spelled out here, a tile at a time.
+        let mut value_tile = [rows.values.rough.get(0); MAX_BLOCK_ROWS];
+        let mut width_tile = [rows.widths.rough.get(0); MAX_BLOCK_ROWS];
+        let mut total_tile = [0.0; MAX_BLOCK_ROWS];
+        for first in (0..rows.len).step_by(MAX_BLOCK_ROWS) {
+            let len = MAX_BLOCK_ROWS.min(rows.len - first);
+            let mut totals = read(&rows.values.rough, first, &mut value_tile[..len]);
+            let widths = if shape == Shape::Events {
+                (0..len).for_each(|row| width_tile[row] = rows.pitch(first + row));
+                &width_tile[..len]
+            } else {
+                read(&rows.widths.rough, first, &mut width_tile[..len])
+            };
+            if shape == Shape::Runs {
+                (0..len).for_each(|row| total_tile[row] = totals[row] * widths[row]);
+                totals = &total_tile[..len];
+            }
+            for (totals, widths) in totals.chunks(size).zip(widths.chunks(size)) {
+                blocks.push(if totals.len().is_multiple_of(S::F64_LANES) {
+                    sum_up(simd, totals, widths, density)
+                } else {
+                    sum_up(Scalar::new(), totals, widths, density)
+                });
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn read<'a>(series: &'a Series<'_, f64>, first: usize, regular: &'a mut [f64]) -> &'a [f64] {
+    match series {
+        Series::Regular(_) => regular,
+        Series::Listed(items) => &items[first..first + regular.len()],
+    }
+}
+
+#[inline(always)]
+fn sum_up<S: Simd>(simd: S, totals: &[f64], widths: &[f64], density: f64) -> Block {
+    let [zero, tiny, density] = [0.0, f64::MIN_POSITIVE, density].map(|x| simd.splat_f64s(x));
+    let [mut width, mut excess, mut gain, mut mass] = [zero; 4];
+    for (&total, &row_width) in S::as_simd_f64s(totals).0.iter().zip(S::as_simd_f64s(widths).0) {
+        let row_excess = simd.sub_f64s(total, simd.mul_f64s(density, row_width));
+        width = simd.add_f64s(width, row_width);
+        excess = simd.add_f64s(excess, row_excess);
+        // `tiny` makes up for an excess that underflowed.
+        gain = simd.add_f64s(gain, simd.max_f64s(simd.add_f64s(row_excess, tiny), zero));
+        mass = simd.add_f64s(mass, simd.max_f64s(total, zero));
+    }
+    Block {
+        width: simd.reduce_sum_f64s(width),
+        excess: simd.reduce_sum_f64s(excess),
+        gain: simd.reduce_sum_f64s(gain),
+        mass: simd.reduce_sum_f64s(mass),
+    }
+}
+
+/// The greatest of `values`.
+pub fn peak(values: &[f64], arch: Arch) -> f64 {
+    arch.dispatch(
+        #[inline(always)]
+        || {
+            let mut peaks = [f64::MIN; 16];
+            for chunk in values.chunks(peaks.len()) {
+                for (peak, &value) in peaks.iter_mut().zip(chunk) {
+                    *peak = if value > *peak { value } else { *peak };
+                }
+            }
+            peaks.into_iter().fold(f64::MIN, f64::max)
+        },
+    )
+}

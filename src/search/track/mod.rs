@@ -1,0 +1,55 @@
+//! The two ways that input is held: rows of numbers, and one bit a base.
+
+mod bits;
+mod blocks;
+mod numbers;
+mod rows;
+mod scaled;
+mod series;
+
+use std::ops::Range;
+
+pub use bits::Bits;
+pub use numbers::{Number, Numbers};
+pub use rows::Rows;
+pub use series::Series;
+
+use super::screen::Block;
+use super::{Pick, Query, Span};
+use crate::memory::Result;
+
+/// Consecutive input in order of position, with nothing missing in between.
+pub trait Track: Sized {
+    fn len(&self) -> usize;
+
+    /// The positions that `rows` cover.
+    fn span(&self, rows: Range<usize>, query: &Query) -> Span;
+
+    /// The first row of any pick that includes `row` or a later one.
+    fn reach_before(&self, row: usize, query: &Query) -> usize;
+
+    /// One past the last row of any pick that includes a row before `row`.
+    fn reach_after(&self, row: usize, query: &Query) -> usize;
+
+    /// Sums up `rows` for the screen, `size` at a time. `size` is a power of two.
+    fn blocks(
+        &self,
+        rows: Range<usize>,
+        size: usize,
+        density: f64,
+        query: &Query,
+    ) -> Result<Vec<Block>>;
+
+    /// A made-up pick that no segment of `rows` outranks, where one comes cheap.
+    fn ceiling(&self, rows: Range<usize>, query: &Query) -> Option<Pick>;
+
+    /// The best segment within `span`, exactly.
+    fn best(&self, span: Span, query: &Query) -> Result<Option<Pick>>;
+
+    /// If `span` lies within a single run, where that run ends. Otherwise where `span` does.
+    fn level_end(&self, span: Span, _query: &Query) -> i64 {
+        span.end
+    }
+
+    fn excerpt(&self, rows: Range<usize>) -> Result<Self>;
+}
