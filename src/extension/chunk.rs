@@ -27,11 +27,8 @@ impl Chunk {
     /// `raw` must hold flat vectors, and outlive the chunk and every column taken from it.
     pub unsafe fn new(raw: ffi::duckdb_data_chunk) -> Self {
         // SAFETY: the caller's promise.
-        Self {
-            raw,
-            len: unsafe { ffi::duckdb_data_chunk_get_size(raw) } as usize,
-            owner: Arc::new(()),
-        }
+        let len = unsafe { ffi::duckdb_data_chunk_get_size(raw) } as usize;
+        Self { raw, len, owner: Arc::new(()) }
     }
 
     pub fn vector(&self, index: usize) -> Vector<'_> {

@@ -16,8 +16,10 @@ struct Case {
     table: Table,
     /// The size of the widths.
     unit: f64,
-    oracle: Box<dyn Fn(&Ask) -> Vec<Answer>>,
+    oracle: Box<Oracle>,
 }
+
+type Oracle = dyn Fn(&Ask) -> Vec<Answer>;
 
 /// Ascending positions: consecutive, or with rare gaps, or with many.
 fn starts(extents: &[i64], rng: &mut Rng) -> Vec<i64> {
