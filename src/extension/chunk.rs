@@ -118,7 +118,10 @@ impl<'a> Vector<'a> {
             Some(text) => {
                 format!("the VARCHAR '{}'", String::from_utf8_lossy(&text[..text.len().min(40)]))
             }
-            None => format!("of type {:?}", LogicalTypeId::from(self.storage.0)),
+            None => {
+                let name = format!("{:?}", LogicalTypeId::from(self.storage.0));
+                format!("of type {}", name.to_uppercase())
+            }
         }
     }
 

@@ -1,0 +1,111 @@
+"""Running out of memory is a SQL error, and every query gives back what it took.
+
+Each case runs in a process of its own, as this file's `main`.
+"""
+
+import ctypes
+import platform
+import re
+import resource
+import sys
+import threading
+from pathlib import Path
+
+import duckdb
+import pytest
+from host import connect, run
+
+pytestmark = pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="reads glibc's heap")
+
+MEGABYTE = 1 << 20
+ENDLESS = "range(100_000_000_000) r(i)"
+GREEDY = {
+    "gaps": f"SELECT max_density_segment(2 * i, hash(i) % 9, 1, 10, 20) FROM {ENDLESS}",
+    "events": f"SELECT max_density_cluster(3 * i, 1, 10, 20) FROM {ENDLESS}",
+    "windows": f"SELECT max_density_segments(i, hash(i) % 9, 1, 9, 9, NULL, 0) FROM {ENDLESS}",
+    "wide bounds": f"SELECT max_density_segment(i, hash(i) % 9, 1, 1e10, NULL) FROM {ENDLESS}",
+    "picks": "SELECT len(max_density_regions(0, 9e6, 1, 1, 1, NULL, 0))",
+    "big integers": """SELECT max_density_segment(i, if(i = 0, 1e-300, 1e300), 1, 1e6, NULL)
+        FROM range(3_000_000) r(i)""",
+    "motif": "SELECT len(max_density_motifs(repeat('AC', 4_000_000), 'A', 1, 1, NULL, 0))",
+}
+
+
+def heap_bytes():
+    """What malloc has handed out. The extension allocates there; DuckDB's buffers do not."""
+
+    class Mallinfo(ctypes.Structure):
+        _fields_ = [("fields", ctypes.c_size_t * 10)]
+
+    mallinfo = ctypes.CDLL(None).mallinfo2
+    mallinfo.restype = Mallinfo
+    _, _, _, _, mapped, _, _, in_use, _, _ = mallinfo().fields
+    return mapped + in_use
+
+
+def exhaust(name):
+    con = connect(threads=2)
+    small = "SELECT max_density_segment(i, i, 1, 2, 3).last FROM range(300_000) r(i)"
+    con.sql(small).fetchall()
+    (kilobytes,) = re.findall(r"VmSize:\s+(\d+)", Path("/proc/self/status").read_text())
+    cap = int(kilobytes) * 1024 + 250 * MEGABYTE
+    resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+    for _ in range(2):
+        with pytest.raises(duckdb.Error, match=r"max_density_\w+: out of memory"):
+            con.sql(GREEDY[name]).fetchall()
+        assert con.sql(small).fetchall() == [(299_999,)]
+
+
+def leak(ending):
+    con = connect(threads=2)
+    con.execute("CREATE TABLE t AS SELECT i, hash(i) % 99 AS a FROM range(600_000) r(i)")
+    queries = [
+        "SELECT max_density_segment({pos} * 2, a, 1, 100, 150) FROM t",
+        "SELECT max_density_regions({pos}, {pos} + 1, a, 100, 150, 900, NULL) FROM t",
+        "SELECT max_density_cluster(i, {weight}, 100, 150) FROM t GROUP BY i % 5000",
+        "SELECT max_density_segments(a, {weight}, 100, NULL, 900, NULL ORDER BY i) FROM t",
+        "SELECT max_density_segment(a, {weight}, 9, NULL ORDER BY i) FROM t GROUP BY i % 7",
+        """SELECT max_density_segment({pos} * 2, a, 1, 9, 9) OVER (ORDER BY i ROWS 40 PRECEDING)
+           FROM t WHERE i > 560_000""",
+        "SELECT max_density_segment({pos} * 2, a, 1, 9, 9) OVER (PARTITION BY i // 50_000) FROM t",
+    ]
+
+    def succeed():
+        for query in queries:
+            con.execute("CREATE OR REPLACE TEMP TABLE r AS " + query.format(pos="i", weight="a + 1"))
+
+    def fail():
+        for query in queries:
+            late = query.format(pos="least(i, 599_990)", weight="if(i = 599_990, -1, 1)")
+            with pytest.raises(duckdb.InvalidInputException, match="max_density_"):
+                con.execute("CREATE OR REPLACE TEMP TABLE r AS " + late)
+
+    def interrupt():
+        for query in (GREEDY["gaps"], GREEDY["windows"], GREEDY["events"] + " GROUP BY i % 9"):
+            threading.Timer(0.2, con.interrupt).start()
+            with pytest.raises(duckdb.InterruptException):
+                con.sql(query).fetchall()
+
+    def heap_after_a_round():
+        {"succeed": succeed, "fail": fail, "interrupt": interrupt}[ending]()
+        con.execute("DROP TABLE IF EXISTS r")
+        return heap_bytes()
+
+    # Each query holds megabytes, so a leak would dwarf the noise from DuckDB's own caches.
+    settled = heap_after_a_round()
+    assert min(heap_after_a_round() for _ in range(2)) - settled < MEGABYTE / 2
+
+
+@pytest.mark.parametrize("name", GREEDY)
+def test_a_failed_allocation_is_an_error_and_the_host_lives_on(name):
+    assert run(sys.executable, __file__, "exhaust", name, timeout=300).stdout == "survived\n"
+
+
+@pytest.mark.parametrize("ending", ["succeed", "fail", "interrupt"])
+def test_no_memory_is_left_behind(ending):
+    assert run(sys.executable, __file__, "leak", ending, timeout=300).stdout == "survived\n"
+
+
+if __name__ == "__main__":
+    {"exhaust": exhaust, "leak": leak}[sys.argv[1]](sys.argv[2])
+    print("survived")
