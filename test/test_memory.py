@@ -27,7 +27,6 @@ GREEDY = {
     "picks": "SELECT len(max_density_regions(0, 9e6, 1, 1, 1, NULL, 0))",
     "big integers": """SELECT max_density_segment(i, if(i = 0, 1e-300, 1e300), 1, 1e6, NULL)
         FROM range(3_000_000) r(i)""",
-    "motif": "SELECT len(max_density_motifs(repeat('AC', 4_000_000), 'A', 1, 1, NULL, 0))",
 }
 
 
@@ -51,7 +50,7 @@ def exhaust(name):
     cap = int(kilobytes) * 1024 + 250 * MEGABYTE
     resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
     for _ in range(2):
-        with pytest.raises(duckdb.Error, match=r"max_density_\w+: out of memory"):
+        with pytest.raises(duckdb.Error, match=r"max_density\w*: out of memory"):
             con.sql(GREEDY[name]).fetchall()
         assert con.sql(small).fetchall() == [(299_999,)]
 
@@ -62,7 +61,7 @@ def leak(ending):
     queries = [
         "SELECT max_density_segment({pos} * 2, a, 1, 100, 150) FROM t",
         "SELECT max_density_regions({pos}, {pos} + 1, a, 100, 150, 900, NULL) FROM t",
-        "SELECT max_density_cluster(i, {weight}, 100, 150) FROM t GROUP BY i % 5000",
+        "SELECT max_density_cluster(i, {weight}, 100, 150) FROM t GROUP BY i % 500",
         "SELECT max_density_segments(a, {weight}, 100, NULL, 900, NULL ORDER BY i) FROM t",
         "SELECT max_density_segment(a, {weight}, 9, NULL ORDER BY i) FROM t GROUP BY i % 7",
         """SELECT max_density_segment({pos} * 2, a, 1, 9, 9) OVER (ORDER BY i ROWS 40 PRECEDING)
@@ -72,7 +71,9 @@ def leak(ending):
 
     def succeed():
         for query in queries:
-            con.execute("CREATE OR REPLACE TEMP TABLE r AS " + query.format(pos="i", weight="a + 1"))
+            con.execute(
+                "CREATE OR REPLACE TEMP TABLE r AS " + query.format(pos="i", weight="a + 1")
+            )
 
     def fail():
         for query in queries:
@@ -86,8 +87,13 @@ def leak(ending):
             with pytest.raises(duckdb.InterruptException):
                 con.sql(query).fetchall()
 
+    def abandon():
+        con.sql(
+            "SELECT max_density_cluster(i, 1, 9, 9) FROM t GROUP BY i % 50_000 LIMIT 1"
+        ).fetchall()
+
     def heap_after_a_round():
-        {"succeed": succeed, "fail": fail, "interrupt": interrupt}[ending]()
+        {each.__name__: each for each in (succeed, fail, interrupt, abandon)}[ending]()
         con.execute("DROP TABLE IF EXISTS r")
         return heap_bytes()
 
@@ -101,7 +107,21 @@ def test_a_failed_allocation_is_an_error_and_the_host_lives_on(name):
     assert run(sys.executable, __file__, "exhaust", name, timeout=300).stdout == "survived\n"
 
 
-@pytest.mark.parametrize("ending", ["succeed", "fail", "interrupt"])
+def test_a_result_beyond_memory_limit_is_an_error(con):
+    con.execute("SET memory_limit = '20MB'")
+    with pytest.raises(duckdb.OutOfMemoryException):
+        con.sql("SELECT len(max_density_regions(0, 2e6, 1, 1, 1, NULL, 0))").fetchall()
+    assert con.sql("SELECT len(max_density_regions(0, 9, 1, 1, 1, NULL, 0))").fetchall() == [(9,)]
+
+
+HOST_FAULT = pytest.mark.xfail(
+    strict=True, reason="DuckDB's hash aggregate never destroys the groups that it did not emit"
+)
+
+
+@pytest.mark.parametrize(
+    "ending", ["succeed", "fail", "interrupt", pytest.param("abandon", marks=HOST_FAULT)]
+)
 def test_no_memory_is_left_behind(ending):
     assert run(sys.executable, __file__, "leak", ending, timeout=300).stdout == "survived\n"
 

@@ -5,11 +5,11 @@ use std::slice;
 use arrow::datatypes::ToByteSlice;
 use libduckdb_sys as ffi;
 
-use super::LoadResult;
 use super::chunk::Chunk;
-use super::functions::{AGGREGATES, Function};
+use super::functions::Function;
 use super::logical_type::LogicalType;
 use super::output;
+use super::throwing::change_abi;
 use crate::error::Result;
 use crate::memory;
 use crate::search::Tuning;
@@ -18,31 +18,26 @@ use crate::stream::{State, Update};
 /// # Safety
 ///
 /// `connection` must be open.
-pub unsafe fn register(connection: ffi::duckdb_connection) -> LoadResult {
-    for overloads in AGGREGATES.chunk_by(|this, that| this.name == that.name) {
-        let name = overloads[0].name;
-        // SAFETY: DuckDB copies what it is handed, and each handle is destroyed once.
-        let registered = unsafe {
-            let mut set = ffi::duckdb_create_aggregate_function_set(name.as_ptr());
-            for function in overloads {
-                let mut aggregate = describe(function);
-                ffi::duckdb_add_aggregate_function_to_set(set, aggregate);
-                ffi::duckdb_destroy_aggregate_function(&mut aggregate);
-            }
-            let registered = ffi::duckdb_register_aggregate_function_set(connection, set);
-            ffi::duckdb_destroy_aggregate_function_set(&mut set);
-            registered
-        };
-        if registered != ffi::DuckDBSuccess {
-            return Err(format!("could not register {name:?}").into());
+pub unsafe fn register(
+    connection: ffi::duckdb_connection,
+    overloads: &'static [Function],
+) -> ffi::duckdb_state {
+    // SAFETY: DuckDB copies what it is handed, and each handle is destroyed once.
+    unsafe {
+        let mut set = ffi::duckdb_create_aggregate_function_set(overloads[0].name.as_ptr());
+        for function in overloads {
+            let mut aggregate = describe(function);
+            ffi::duckdb_add_aggregate_function_to_set(set, aggregate);
+            ffi::duckdb_destroy_aggregate_function(&mut aggregate);
         }
+        let state = ffi::duckdb_register_aggregate_function_set(connection, set);
+        ffi::duckdb_destroy_aggregate_function_set(&mut set);
+        state
     }
-    Ok(())
 }
 
 fn describe(function: &'static Function) -> ffi::duckdb_aggregate_function {
-    // Numbers arrive uncast, so that nothing is rounded on the way in.
-    let any = LogicalType::new(ffi::DUCKDB_TYPE_DUCKDB_TYPE_ANY);
+    let any = LogicalType::any();
     // SAFETY: the handle is new, and `function` is static and only ever read.
     unsafe {
         let aggregate = ffi::duckdb_create_aggregate_function();
@@ -55,18 +50,14 @@ fn describe(function: &'static Function) -> ffi::duckdb_aggregate_function {
             output::result_type(function).raw(),
         );
         ffi::duckdb_aggregate_function_set_special_handling(aggregate);
-        ffi::duckdb_aggregate_function_set_extra_info(
-            aggregate,
-            std::ptr::from_ref(function).cast_mut().cast(),
-            None,
-        );
+        ffi::duckdb_aggregate_function_set_extra_info(aggregate, function.as_extra_info(), None);
         ffi::duckdb_aggregate_function_set_functions(
             aggregate,
             Some(state_size),
             Some(init),
-            Some(update),
+            Some(change_abi(update as _)),
             Some(combine),
-            Some(finalize),
+            Some(change_abi(finalize as _)),
         );
         ffi::duckdb_aggregate_function_set_destructor(aggregate, Some(destroy));
         aggregate
@@ -82,16 +73,15 @@ unsafe extern "C" fn init(_: ffi::duckdb_function_info, slot: ffi::duckdb_aggreg
     unsafe { slot.cast::<State>().write(None) }
 }
 
-unsafe extern "C" fn update(
+unsafe extern "C-unwind" fn update(
     info: ffi::duckdb_function_info,
     input: ffi::duckdb_data_chunk,
     slots: *mut ffi::duckdb_aggregate_state,
 ) {
     // SAFETY: the chunk is flat and outlives the call, and there is a slot for each of its rows.
     unsafe {
-        let len = ffi::duckdb_data_chunk_get_size(input);
-        run(info, slots, len, |function, slots| {
-            let chunk = Chunk::new(input);
+        let chunk = Chunk::new(input);
+        run(info, slots, chunk.len as u64, |function, slots| {
             let columns = function
                 .arguments()
                 .enumerate()
@@ -134,7 +124,7 @@ unsafe extern "C" fn combine(
     }
 }
 
-unsafe extern "C" fn finalize(
+unsafe extern "C-unwind" fn finalize(
     info: ffi::duckdb_function_info,
     slots: *mut ffi::duckdb_aggregate_state,
     result: ffi::duckdb_vector,
@@ -143,13 +133,16 @@ unsafe extern "C" fn finalize(
 ) {
     // SAFETY: there are `count` slots, and `result` has room for as many rows from `offset` on.
     unsafe {
-        run(info, slots, count, |function, slots| {
-            for (row, &slot) in (offset as usize..).zip(slots) {
-                let answers = (*slot).as_ref().map(|group| group.answers()).transpose()?;
-                output::write(function, result, row, Some(&answers.unwrap_or_default()))?;
+        let lists = run(info, slots, count, |_, slots| {
+            let mut lists = memory::with_capacity(slots.len())?;
+            for &slot in slots {
+                lists.push(Some((*slot).as_ref().map_or(Ok(Vec::new()), |group| group.answers())?));
             }
-            Ok(())
+            Ok(lists)
         });
+        if let Some(lists) = lists {
+            output::write(function_of(info), result, offset as usize, &lists);
+        }
     }
 }
 
@@ -165,20 +158,28 @@ unsafe fn states<'a>(slots: *mut ffi::duckdb_aggregate_state, count: u64) -> &'a
 
 /// Runs a callback on at least one state. A failure ends the query, and DuckDB does not always
 /// destroy the states that it was working on, so they are emptied here.
-unsafe fn run(
+unsafe fn run<T>(
     info: ffi::duckdb_function_info,
     slots: *mut ffi::duckdb_aggregate_state,
     count: u64,
-    body: impl FnOnce(&Function, &[*mut State]) -> Result<()>,
-) {
-    // SAFETY: the extra info is the `Function` of `describe`, and the slots are this thread's.
+    body: impl FnOnce(&Function, &[*mut State]) -> Result<T>,
+) -> Option<T> {
+    if count == 0 {
+        return None;
+    }
+    // SAFETY: `info` is the callback's, and the slots are this thread's.
     unsafe {
-        let function = &*ffi::duckdb_aggregate_function_get_extra_info(info).cast::<Function>();
-        if count > 0
-            && let Err(message) = function.guard(|| body(function, states(slots, count)))
-        {
+        let function = function_of(info);
+        let outcome = function.guard(|| body(function, states(slots, count)));
+        if let Err(message) = &outcome {
             destroy(slots, count);
             ffi::duckdb_aggregate_function_set_error(info, message.as_ptr());
         }
+        outcome.ok()
     }
+}
+
+unsafe fn function_of(info: ffi::duckdb_function_info) -> &'static Function {
+    // SAFETY: `describe` set the extra info.
+    unsafe { &*ffi::duckdb_aggregate_function_get_extra_info(info).cast() }
 }

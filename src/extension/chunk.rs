@@ -14,9 +14,12 @@ use super::logical_type::LogicalType;
 use crate::error::{Error, Result, Rule};
 use crate::input::Column;
 
+const MAX_ARGUMENTS: usize = 7;
+
 pub struct Chunk {
     raw: ffi::duckdb_data_chunk,
     pub len: usize,
+    storage: [(ffi::duckdb_type, u8); MAX_ARGUMENTS],
     /// Arrow wants an owner for foreign memory. DuckDB is the real one.
     owner: Arc<()>,
 }
@@ -25,10 +28,18 @@ impl Chunk {
     /// # Safety
     ///
     /// `raw` must hold flat vectors, and outlive the chunk and every column taken from it.
+    /// This may throw.
     pub unsafe fn new(raw: ffi::duckdb_data_chunk) -> Self {
+        let mut storage = [(ffi::DUCKDB_TYPE_DUCKDB_TYPE_INVALID, 0); MAX_ARGUMENTS];
         // SAFETY: the caller's promise.
-        let len = unsafe { ffi::duckdb_data_chunk_get_size(raw) } as usize;
-        Self { raw, len, owner: Arc::new(()) }
+        let len = unsafe {
+            for (index, slot) in (0..ffi::duckdb_data_chunk_get_column_count(raw)).zip(&mut storage)
+            {
+                *slot = LogicalType::of(ffi::duckdb_data_chunk_get_vector(raw, index)).storage();
+            }
+            ffi::duckdb_data_chunk_get_size(raw) as usize
+        };
+        Self { raw, len, storage, owner: Arc::new(()) }
     }
 
     pub fn vector(&self, index: usize) -> Vector<'_> {
@@ -36,11 +47,10 @@ impl Chunk {
         let raw = unsafe { ffi::duckdb_data_chunk_get_vector(self.raw, index as u64) };
         assert!(!raw.is_null(), "no argument {index}");
         // SAFETY: the vector is live, and a validity mask has a bit for each row, in whole words.
-        let (storage, mask) = unsafe {
-            let mask =
-                self.view(ffi::duckdb_vector_get_validity(raw).cast(), self.len.div_ceil(64) * 8);
-            (LogicalType::of(raw).storage(), mask)
+        let mask = unsafe {
+            self.view(ffi::duckdb_vector_get_validity(raw).cast(), self.len.div_ceil(64) * 8)
         };
+        let storage = self.storage[index];
         let nulls = mask.map(|mask| NullBuffer::new(BooleanBuffer::new(mask, 0, self.len)));
         Vector { chunk: self, raw, storage, nulls: nulls.filter(|nulls| nulls.null_count() > 0) }
     }

@@ -1,11 +1,10 @@
 //! The search functions that SQL sees.
 
-use std::ffi::{CStr, CString};
+use std::ffi::{CStr, CString, c_void};
 
 use super::guard;
 use crate::error::Result;
 use crate::input::{Form, Limits};
-use crate::memory;
 
 pub struct Function {
     pub name: &'static CStr,
@@ -45,12 +44,13 @@ impl Function {
         self.form.arguments().iter().copied().chain(limits)
     }
 
+    /// What DuckDB hands back to the callbacks.
+    pub fn as_extra_info(&'static self) -> *mut c_void {
+        std::ptr::from_ref(self).cast_mut().cast()
+    }
+
     /// Runs the body of a callback, and gives a failure this function's name.
-    pub fn guard(&self, body: impl FnOnce() -> Result<()>) -> std::result::Result<(), CString> {
-        guard::catch(|| {
-            let (outcome, shortage) = (body(), memory::check());
-            let outcome = outcome.and(shortage.map_err(Into::into));
-            outcome.map_err(|error| format!("{}: {error}", self.name.to_string_lossy()))
-        })
+    pub fn guard<T>(&self, body: impl FnOnce() -> Result<T>) -> std::result::Result<T, CString> {
+        guard::catch(|| body().map_err(|error| format!("{}: {error}", self.name.to_string_lossy())))
     }
 }

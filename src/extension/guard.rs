@@ -4,9 +4,14 @@ use std::ffi::CString;
 use std::fmt::Display;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use crate::memory;
+
 /// Runs the body of a callback. A failure comes back as a message that DuckDB can take.
 pub fn catch<T, E: Display>(body: impl FnOnce() -> Result<T, E>) -> Result<T, CString> {
-    let message = match catch_unwind(AssertUnwindSafe(body)) {
+    let outcome = catch_unwind(AssertUnwindSafe(body));
+    let ran_short = memory::check().is_err();
+    let message = match outcome {
+        Ok(Ok(_)) if ran_short => "max_density: out of memory".to_owned(),
         Ok(Ok(value)) => return Ok(value),
         Ok(Err(error)) => error.to_string(),
         Err(panic) => {

@@ -4,6 +4,8 @@ use std::ffi::CStr;
 
 use libduckdb_sys as ffi;
 
+use super::throwing;
+
 pub struct LogicalType(ffi::duckdb_logical_type);
 
 impl LogicalType {
@@ -12,9 +14,26 @@ impl LogicalType {
         Self(unsafe { ffi::duckdb_create_logical_type(id) })
     }
 
-    pub fn record<const N: usize>(names: [&CStr; N], ids: [ffi::duckdb_type; N]) -> Self {
-        let types = ids.map(Self::new);
-        let (mut types, mut names) = (types.each_ref().map(Self::raw), names.map(CStr::as_ptr));
+    pub fn text() -> Self {
+        Self::new(ffi::DUCKDB_TYPE_DUCKDB_TYPE_VARCHAR)
+    }
+
+    pub fn bigint() -> Self {
+        Self::new(ffi::DUCKDB_TYPE_DUCKDB_TYPE_BIGINT)
+    }
+
+    pub fn double() -> Self {
+        Self::new(ffi::DUCKDB_TYPE_DUCKDB_TYPE_DOUBLE)
+    }
+
+    /// As a parameter, this lets numbers arrive uncast, so that nothing is rounded on the way in.
+    pub fn any() -> Self {
+        Self::new(ffi::DUCKDB_TYPE_DUCKDB_TYPE_ANY)
+    }
+
+    pub fn structure<const N: usize>(fields: [(&CStr, &Self); N]) -> Self {
+        let mut names = fields.map(|(name, _)| name.as_ptr());
+        let mut types = fields.map(|(_, field)| field.0);
         // SAFETY: both arrays hold `N` live entries, which DuckDB copies.
         Self(unsafe {
             ffi::duckdb_create_struct_type(types.as_mut_ptr(), names.as_mut_ptr(), N as u64)
@@ -28,10 +47,10 @@ impl LogicalType {
 
     /// # Safety
     ///
-    /// `vector` must be live.
+    /// `vector` must be live. This may throw.
     pub unsafe fn of(vector: ffi::duckdb_vector) -> Self {
         // SAFETY: the caller's promise.
-        Self(unsafe { ffi::duckdb_vector_get_column_type(vector) })
+        Self(unsafe { (throwing::calls().column_type)(vector) })
     }
 
     /// The type that the values are stored as, and a DECIMAL's scale.

@@ -7,9 +7,11 @@ mod chunk;
 mod functions;
 mod guard;
 mod logical_type;
+mod motif;
 mod output;
 mod readers;
 mod scalar;
+mod throwing;
 
 use std::ffi::CStr;
 
@@ -46,51 +48,43 @@ unsafe fn load(
     info: ffi::duckdb_extension_info,
     access: &ffi::duckdb_extension_access,
 ) -> LoadResult {
-    // SAFETY: the caller's handles are live, and the API is set up before its first use.
+    // SAFETY: the caller's handles are live. An old host's function table is shorter than ours, so
+    // only one early entry is read until the version is known.
     let database = unsafe {
-        require_supported_host(&host_version(info, access).ok_or("DuckDB gave no C API")?)?;
+        let api = access.get_api.map(|get| get(info, C_API_VERSION.as_ptr()));
+        let api = api.filter(|api| !api.is_null()).ok_or("DuckDB gave no C API")?;
+        let api = api.cast::<ffi::duckdb_ext_api_v1>();
+        let version = (*api).duckdb_library_version.ok_or("DuckDB gave no version")?();
+        require_supported_host(&CStr::from_ptr(version).to_string_lossy())?;
         ffi::duckdb_rs_extension_api_init(info, access, C_API_VERSION.to_str()?)?;
+        throwing::set_up(&*api).ok_or("DuckDB's C API is incomplete")?;
         let database = access.get_database.and_then(|get| get(info).as_ref());
         *database.ok_or("DuckDB gave no database")?
     };
-    // SAFETY: the API is set up, and the database outlives this call.
-    unsafe { readers::register(database, info, access) }?;
-    // Dropped on return: a connection kept past `LOAD` would keep the user's file locked.
+    // No connection is kept past `LOAD`: it would keep the user's file locked.
     // SAFETY: the database outlives this call.
-    let connection = unsafe { duckdb::Connection::open_from_raw(database) }?;
-    // SAFETY: as above.
-    unsafe { register_functions(database) }?;
-    catalog::install(&connection)
+    unsafe {
+        register_functions(database)?;
+        catalog::install(&duckdb::Connection::open_from_raw(database)?)
+    }
 }
 
 /// The `duckdb` crate has no aggregates, and does not lend out its connection.
 unsafe fn register_functions(database: ffi::duckdb_database) -> LoadResult {
     let mut connection = std::ptr::null_mut();
-    // SAFETY: the connection is used only between a successful connect and the disconnect.
+    let aggregates = functions::AGGREGATES.chunk_by(|this, that| this.name == that.name);
+    // SAFETY: the database is live, and DuckDB refuses a connection that failed to open.
     unsafe {
-        if ffi::duckdb_connect(database, &mut connection) != ffi::DuckDBSuccess {
-            return Err("could not connect to the database".into());
-        }
-        let outcome = aggregate::register(connection).and_then(|()| scalar::register(connection));
+        let mut states = vec![ffi::duckdb_connect(database, &mut connection)];
+        states.extend(aggregates.map(|overloads| aggregate::register(connection, overloads)));
+        states.extend(functions::SCALARS.iter().map(|scalar| motif::register(connection, scalar)));
+        states.extend(readers::register(connection));
         ffi::duckdb_disconnect(&mut connection);
-        outcome
-    }
-}
-
-/// Reads one early entry of the host's function table, which is shorter than ours on an old host.
-unsafe fn host_version(
-    info: ffi::duckdb_extension_info,
-    access: &ffi::duckdb_extension_access,
-) -> Option<String> {
-    // SAFETY: every host's table holds `duckdb_library_version`, which returns a static string.
-    unsafe {
-        let api = access.get_api?(info, C_API_VERSION.as_ptr()).cast::<ffi::duckdb_ext_api_v1>();
-        if api.is_null() {
-            return None;
+        if states.contains(&ffi::DuckDBError) {
+            return Err("max_density could not register its functions".into());
         }
-        let version = (*api).duckdb_library_version?();
-        Some(CStr::from_ptr(version).to_string_lossy().into_owned())
     }
+    Ok(())
 }
 
 fn require_supported_host(version: &str) -> LoadResult {

@@ -1,100 +1,44 @@
-//! The callbacks of `max_density_motif` and `max_density_motifs`.
+//! Registers scalar functions.
+
+use std::ffi::CStr;
 
 use libduckdb_sys as ffi;
 
-use super::LoadResult;
-use super::chunk::Chunk;
-use super::functions::{Function, SCALARS};
 use super::logical_type::LogicalType;
-use super::output;
-use crate::error::Result;
-use crate::input::{Limits, Motif};
-use crate::search::Tuning;
-use crate::stream::{Answer, search_sequence};
+use super::throwing::change_abi;
 
+pub type Callback = unsafe extern "C-unwind" fn(
+    ffi::duckdb_function_info,
+    ffi::duckdb_data_chunk,
+    ffi::duckdb_vector,
+);
+
+/// Registers a function that also sees NULL arguments. `set_up` gives it any further settings.
+///
 /// # Safety
 ///
-/// `connection` must be open.
-pub unsafe fn register(connection: ffi::duckdb_connection) -> LoadResult {
-    let text = LogicalType::new(ffi::DUCKDB_TYPE_DUCKDB_TYPE_VARCHAR);
-    let any = LogicalType::new(ffi::DUCKDB_TYPE_DUCKDB_TYPE_ANY);
-    for function in &SCALARS {
-        // SAFETY: DuckDB copies what it is handed, and `function` is static and only ever read.
-        let registered = unsafe {
-            let mut scalar = ffi::duckdb_create_scalar_function();
-            ffi::duckdb_scalar_function_set_name(scalar, function.name.as_ptr());
-            for argument in function.arguments() {
-                let kind = if Limits::NAMES.contains(&argument) { &any } else { &text };
-                ffi::duckdb_scalar_function_add_parameter(scalar, kind.raw());
-            }
-            ffi::duckdb_scalar_function_set_return_type(
-                scalar,
-                output::result_type(function).raw(),
-            );
-            ffi::duckdb_scalar_function_set_special_handling(scalar);
-            ffi::duckdb_scalar_function_set_extra_info(
-                scalar,
-                std::ptr::from_ref(function).cast_mut().cast(),
-                None,
-            );
-            ffi::duckdb_scalar_function_set_function(scalar, Some(invoke));
-            let registered = ffi::duckdb_register_scalar_function(connection, scalar);
-            ffi::duckdb_destroy_scalar_function(&mut scalar);
-            registered
-        };
-        if registered != ffi::DuckDBSuccess {
-            return Err(format!("could not register {:?}", function.name).into());
-        }
-    }
-    Ok(())
-}
-
-unsafe extern "C" fn invoke(
-    info: ffi::duckdb_function_info,
-    input: ffi::duckdb_data_chunk,
-    result: ffi::duckdb_vector,
-) {
-    // SAFETY: the extra info is the `Function` of `register`. The chunk is flat and outlives the
-    // call, and `result` has room for each of its rows.
+/// `connection` must be open, and `execute` must expect these types.
+pub unsafe fn register(
+    connection: ffi::duckdb_connection,
+    name: &CStr,
+    parameters: &[&LogicalType],
+    result: &LogicalType,
+    execute: Callback,
+    set_up: impl FnOnce(ffi::duckdb_scalar_function),
+) -> ffi::duckdb_state {
+    // SAFETY: the function is live until it is destroyed here, and DuckDB copies what it is given.
     unsafe {
-        let function = &*ffi::duckdb_scalar_function_get_extra_info(info).cast::<Function>();
-        let write =
-            |row: usize, answers: Option<&[Answer]>| output::write(function, result, row, answers);
-        if let Err(message) =
-            function.guard(|| search_each_row(function, &Chunk::new(input), write))
-        {
-            ffi::duckdb_scalar_function_set_error(info, message.as_ptr());
+        let mut function = ffi::duckdb_create_scalar_function();
+        ffi::duckdb_scalar_function_set_name(function, name.as_ptr());
+        for parameter in parameters {
+            ffi::duckdb_scalar_function_add_parameter(function, parameter.raw());
         }
+        ffi::duckdb_scalar_function_set_return_type(function, result.raw());
+        ffi::duckdb_scalar_function_set_special_handling(function);
+        ffi::duckdb_scalar_function_set_function(function, Some(change_abi(execute as _)));
+        set_up(function);
+        let state = ffi::duckdb_register_scalar_function(connection, function);
+        ffi::duckdb_destroy_scalar_function(&mut function);
+        state
     }
-}
-
-fn search_each_row(
-    function: &Function,
-    chunk: &Chunk,
-    write: impl Fn(usize, Option<&[Answer]>) -> Result<()>,
-) -> Result<()> {
-    if chunk.len == 0 {
-        return Ok(());
-    }
-    let (sequences, motifs) = (chunk.vector(0), chunk.vector(1));
-    let limits = function
-        .arguments()
-        .enumerate()
-        .skip(2)
-        .map(|(index, name)| chunk.vector(index).column(name));
-    let limits = limits.collect::<Result<Vec<_>>>()?;
-    let mut limits = Limits::new(&limits, function.form.shape(), Tuning::default());
-    let mut latest: Option<(&[u8], Motif)> = None;
-    for row in 0..chunk.len {
-        let (Some(sequence), Some(text)) = (sequences.bytes(row), motifs.bytes(row)) else {
-            write(row, None)?;
-            continue;
-        };
-        let (_, motif) = match latest.take() {
-            Some(parsed) if parsed.0 == text => latest.insert(parsed),
-            _ => latest.insert((text, Motif::parse(&String::from_utf8_lossy(text))?)),
-        };
-        write(row, Some(&search_sequence(sequence, motif, &limits.request(row)?.query)?))?;
-    }
-    Ok(())
 }

@@ -1,30 +1,14 @@
 //! Reads and fills DuckDB's flat vectors.
 
-use std::ffi::c_char;
 use std::ops::Range;
-use std::sync::OnceLock;
-use std::{array, mem, slice};
+use std::{array, slice};
 
 use libduckdb_sys as ffi;
 
-use crate::extension::LoadResult;
+use crate::extension::throwing;
 
 /// A string this short is stored in its vector, after a four-byte length.
 const INLINE_BYTES: usize = 12;
-
-type AssignText = unsafe extern "C-unwind" fn(ffi::duckdb_vector, u64, *const c_char, u64);
-
-static ASSIGN_TEXT: OnceLock<AssignText> = OnceLock::new();
-
-/// Keeps DuckDB's string writer under its true signature: it throws a C++ exception when memory
-/// or `memory_limit` runs out, and the binding in `libduckdb-sys` would turn that into an abort.
-pub fn set_up(api: &ffi::duckdb_ext_api_v1) -> LoadResult {
-    let assign = api.duckdb_unsafe_vector_assign_string_element_len;
-    let assign = assign.ok_or("DuckDB's C API cannot write strings")?;
-    // SAFETY: the two ABIs differ only in that one allows unwinding.
-    ASSIGN_TEXT.get_or_init(|| unsafe { mem::transmute::<*const (), AssignText>(assign as _) });
-    Ok(())
-}
 
 /// # Safety
 ///
@@ -95,7 +79,7 @@ unsafe fn is_null(validity: *const u64, row: usize) -> bool {
 
 /// # Safety
 ///
-/// `vector` must be a flat vector of `T` with room for all the values.
+/// `vector` must be a flat vector of `T` with room for all the values. This may throw.
 pub unsafe fn write_values<T>(vector: ffi::duckdb_vector, values: impl Iterator<Item = Option<T>>) {
     // SAFETY: the caller vouches for the type and the room.
     unsafe {
@@ -107,15 +91,12 @@ pub unsafe fn write_values<T>(vector: ffi::duckdb_vector, values: impl Iterator<
 /// # Safety
 ///
 /// `vector` must be a flat VARCHAR vector with room for all the texts, each under 4 GiB.
-///
-/// For a text too long to be inline, DuckDB's out-of-memory exception may unwind from here to
-/// become the query's error. The callback must then be `extern "C-unwind"`, and must call this
-/// outside `guard::catch`.
+/// This may throw.
 pub unsafe fn write_texts<'a>(
     vector: ffi::duckdb_vector,
     texts: impl Iterator<Item = Option<&'a str>>,
 ) {
-    let assign = ASSIGN_TEXT.wait();
+    let assign = throwing::calls().assign_text;
     // SAFETY: the caller vouches for the type and the room, and a `str` is UTF-8.
     unsafe {
         let strings = ffi::duckdb_vector_get_data(vector).cast::<[u8; 4 + INLINE_BYTES]>();
@@ -143,7 +124,7 @@ unsafe fn write_rows<T>(
             // SAFETY: a writable mask has a bit for each row that the vector has room for.
             None => unsafe {
                 let mask = validity.get_or_insert_with(|| {
-                    ffi::duckdb_vector_ensure_validity_writable(vector);
+                    (throwing::calls().make_validity_writable)(vector);
                     ffi::duckdb_vector_get_validity(vector)
                 });
                 *mask.add(row / 64) &= !(1 << (row % 64));

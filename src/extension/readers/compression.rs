@@ -6,8 +6,9 @@
 use libduckdb_sys as ffi;
 
 use super::file_system::FileSystem;
-use super::{SqlType, cannot_read, columns, drop_box, into_raw, paths, register_scalar};
-use crate::extension::guard;
+use super::{cannot_read, columns, drop_box, into_raw, paths};
+use crate::extension::logical_type::LogicalType;
+use crate::extension::{guard, scalar};
 use crate::formats::last_line;
 
 /// Damage this early gets our message, which names the file, in place of `read_csv`'s.
@@ -45,10 +46,16 @@ pub unsafe fn register(connection: ffi::duckdb_connection) -> ffi::duckdb_state 
     let name = c"max_density_internal_compression";
     // SAFETY: the connection is live, and the callbacks expect these types.
     unsafe {
-        register_scalar(connection, name, &[&SqlType::text_list()], &SqlType::text(), |function| {
-            ffi::duckdb_scalar_function_set_init(function, Some(init));
-            ffi::duckdb_scalar_function_set_function(function, Some(execute));
-        })
+        scalar::register(
+            connection,
+            name,
+            &[&LogicalType::text().list()],
+            &LogicalType::text(),
+            execute,
+            |function| {
+                ffi::duckdb_scalar_function_set_init(function, Some(init));
+            },
+        )
     }
 }
 
@@ -60,7 +67,7 @@ unsafe extern "C" fn init(info: ffi::duckdb_init_info) {
     }
 }
 
-unsafe extern "C" fn execute(
+unsafe extern "C-unwind" fn execute(
     info: ffi::duckdb_function_info,
     input: ffi::duckdb_data_chunk,
     output: ffi::duckdb_vector,

@@ -2,25 +2,21 @@
 //!
 //! All the fields are NULL for a line that holds no data. `file` serves only the error message.
 
-use std::mem;
-
 use libduckdb_sys as ffi;
 
-use super::{SqlType, cannot_read, columns, register_scalar};
-use crate::extension::guard;
+use super::{cannot_read, columns};
+use crate::extension::logical_type::LogicalType;
+use crate::extension::{guard, scalar};
 use crate::formats::lines::{Format, Record};
 
-type Callback =
-    unsafe extern "C" fn(ffi::duckdb_function_info, ffi::duckdb_data_chunk, ffi::duckdb_vector);
-
 pub unsafe fn register(connection: ffi::duckdb_connection) -> ffi::duckdb_state {
-    let text = SqlType::text();
-    let coordinate = SqlType::new(ffi::DUCKDB_TYPE_DUCKDB_TYPE_BIGINT);
-    let record = SqlType::structure([
+    let text = LogicalType::text();
+    let coordinate = LogicalType::bigint();
+    let record = LogicalType::structure([
         (c"chrom", &text),
         (c"start", &coordinate),
         (c"end", &coordinate),
-        (c"number", &SqlType::new(ffi::DUCKDB_TYPE_DUCKDB_TYPE_DOUBLE)),
+        (c"number", &LogicalType::double()),
         (c"name", &text),
         (c"text1", &text),
         (c"text2", &text),
@@ -28,14 +24,11 @@ pub unsafe fn register(connection: ffi::duckdb_connection) -> ffi::duckdb_state 
         (c"text4", &text),
     ]);
     let name = c"max_density_internal_parse_line";
-    // SAFETY: the connection is live, and `execute` expects these types. DuckDB calls it from C++,
-    // which may be unwound into.
+    // SAFETY: the connection is live, and `execute` expects these types.
     unsafe {
-        let execute = mem::transmute::<*const (), Callback>(execute as _);
-        register_scalar(connection, name, &[&text; 3], &record, |function| {
+        scalar::register(connection, name, &[&text; 3], &record, execute, |function| {
             // Otherwise the optimizer copies the call into each filter and parses each line again.
             ffi::duckdb_scalar_function_set_volatile(function);
-            ffi::duckdb_scalar_function_set_function(function, Some(execute));
         })
     }
 }

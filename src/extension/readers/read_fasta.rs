@@ -1,13 +1,15 @@
 //! `max_density_internal_read_fasta(paths)`: a row a record, one file after another.
 
 use std::ffi::{CStr, c_void};
-use std::{mem, ptr, vec};
+use std::{ptr, vec};
 
 use libduckdb_sys as ffi;
 
 use super::file_system::FileSystem;
-use super::{SqlType, cannot_read, columns, drop_box, into_raw, paths};
+use super::{cannot_read, columns, drop_box, into_raw, paths};
 use crate::extension::guard;
+use crate::extension::logical_type::LogicalType;
+use crate::extension::throwing::change_abi;
 use crate::formats::fasta::{self, Record};
 use crate::formats::source::Source;
 
@@ -53,19 +55,15 @@ impl Scan {
     }
 }
 
-type Callback = unsafe extern "C" fn(ffi::duckdb_function_info, ffi::duckdb_data_chunk);
-
 pub unsafe fn register(connection: ffi::duckdb_connection) -> ffi::duckdb_state {
     // SAFETY: the function is live until it is destroyed here, and DuckDB copies what it is given.
-    // DuckDB calls `execute` from C++, which may be unwound into.
     unsafe {
         let mut function = ffi::duckdb_create_table_function();
         ffi::duckdb_table_function_set_name(function, c"max_density_internal_read_fasta".as_ptr());
-        ffi::duckdb_table_function_add_parameter(function, SqlType::text_list().0);
+        ffi::duckdb_table_function_add_parameter(function, LogicalType::text().list().raw());
         ffi::duckdb_table_function_set_bind(function, Some(bind));
         ffi::duckdb_table_function_set_init(function, Some(init));
-        let execute = mem::transmute::<*const (), Callback>(execute as _);
-        ffi::duckdb_table_function_set_function(function, Some(execute));
+        ffi::duckdb_table_function_set_function(function, Some(change_abi(execute as _)));
         let state = ffi::duckdb_register_table_function(connection, function);
         ffi::duckdb_destroy_table_function(&mut function);
         state
@@ -77,7 +75,7 @@ unsafe extern "C" fn bind(info: ffi::duckdb_bind_info) {
     unsafe {
         let call = guard::catch(|| {
             for name in [c"chrom", c"description", c"sequence"] {
-                ffi::duckdb_bind_add_result_column(info, name.as_ptr(), SqlType::text().0);
+                ffi::duckdb_bind_add_result_column(info, name.as_ptr(), LogicalType::text().raw());
             }
             let patterns =
                 into_texts(ffi::duckdb_bind_get_parameter(info, 0)).ok_or(paths::NO_PATH)?;

@@ -12,8 +12,9 @@ use std::{iter, ptr};
 use libduckdb_sys as ffi;
 
 use super::file_system::FileSystem;
-use super::{SqlType, cannot_read, columns, drop_box, into_raw, lock, paths, register_scalar};
-use crate::extension::guard;
+use super::{cannot_read, columns, drop_box, into_raw, lock, paths};
+use crate::extension::logical_type::LogicalType;
+use crate::extension::{guard, scalar};
 use crate::formats::source::Source;
 
 const HEAD_START_BYTES: u64 = 1 << 20;
@@ -74,15 +75,14 @@ impl Verifier {
 }
 
 pub unsafe fn register(connection: ffi::duckdb_connection) -> ffi::duckdb_state {
-    let (name, text) = (c"max_density_internal_verify_gzip", SqlType::text());
-    let boolean = SqlType::new(ffi::DUCKDB_TYPE_DUCKDB_TYPE_BOOLEAN);
+    let (name, text) = (c"max_density_internal_verify_gzip", LogicalType::text());
+    let boolean = LogicalType::new(ffi::DUCKDB_TYPE_DUCKDB_TYPE_BOOLEAN);
     // SAFETY: the connection is live, and the callbacks expect these types.
     unsafe {
-        register_scalar(connection, name, &[&text, &text], &boolean, |function| {
+        scalar::register(connection, name, &[&text, &text], &boolean, execute, |function| {
             ffi::duckdb_scalar_function_set_volatile(function);
             ffi::duckdb_scalar_function_set_bind(function, Some(bind));
             ffi::duckdb_scalar_function_set_init(function, Some(init));
-            ffi::duckdb_scalar_function_set_function(function, Some(execute));
         })
     }
 }
@@ -112,7 +112,7 @@ unsafe extern "C" fn init(info: ffi::duckdb_init_info) {
     }
 }
 
-unsafe extern "C" fn execute(
+unsafe extern "C-unwind" fn execute(
     info: ffi::duckdb_function_info,
     input: ffi::duckdb_data_chunk,
     output: ffi::duckdb_vector,
