@@ -14,20 +14,18 @@ const NAME_TAKEN: &str = "max_density keeps its table functions in a database ca
     \"max_density\", and one of yours has that name. Rename its file, or start DuckDB without it \
     and attach it under another name: ATTACH 'max_density.duckdb' AS data; USE data;";
 
+/// DuckDB skips a second `LOAD`, so a database that has the name now is the user's.
+pub fn require_free_name(connection: &Connection) -> LoadResult {
+    let query = "SELECT 'max_density' IN (SELECT lower(database_name) FROM duckdb_databases())";
+    let is_taken = connection.query_row(query, [], |row| row.get(0))?;
+    if is_taken { Err(NAME_TAKEN.into()) } else { Ok(()) }
+}
+
 pub fn install(connection: &Connection) -> LoadResult {
-    // DuckDB runs an extension's entry point until it succeeds once, so the name is not ours yet.
-    if name_is_taken(connection)? {
-        return Err(NAME_TAKEN.into());
-    }
     // Without READ_WRITE it would inherit the access mode of a read-only session.
     connection.execute_batch("ATTACH ':memory:' AS max_density (READ_WRITE)")?;
     for script in SCRIPTS {
         connection.execute_batch(script)?;
     }
     Ok(())
-}
-
-fn name_is_taken(connection: &Connection) -> duckdb::Result<bool> {
-    let query = "SELECT 'max_density' IN (SELECT lower(database_name) FROM duckdb_databases())";
-    connection.query_row(query, [], |row| row.get(0))
 }

@@ -64,8 +64,11 @@ unsafe fn load(
     // No connection is kept past `LOAD`: it would keep the user's file locked.
     // SAFETY: the database outlives this call.
     unsafe {
+        let connection = duckdb::Connection::open_from_raw(database)?;
+        // Before anything is registered, so that a refused `LOAD` can be tried again.
+        catalog::require_free_name(&connection)?;
         register_functions(database)?;
-        catalog::install(&duckdb::Connection::open_from_raw(database)?)
+        catalog::install(&connection)
     }
 }
 
