@@ -1,0 +1,73 @@
+"""The make targets that a user runs: demo, install and dist."""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+from host import EXTENSION, ROOT, VERSION, run
+
+DUCKDB = [sys.executable, "-m", "duckdb_cli", "-unsigned", "-no-init", "-list", "-noheader", "-c"]
+LOAD_BY_NAME = """LOAD max_density;
+    SELECT extension_version FROM duckdb_extensions() WHERE extension_name = 'max_density'"""
+
+
+def make(*arguments, **options):
+    """With the extension as it stands: a test must not rebuild what the others have loaded."""
+    return run("make", "--silent", "--old-file=release", *arguments, **options)
+
+
+def table_rows(output):
+    rows = [line.split("│")[1:-1] for line in output.splitlines() if line.startswith("│")]
+    return [[cell.strip() for cell in row] for row in rows[2:]]
+
+
+@pytest.fixture
+def at_home(tmp_path):
+    """An environment with an empty home, in which rustup still finds its toolchain."""
+    rustup = os.environ.get("RUSTUP_HOME", str(Path.home() / ".rustup"))
+    return os.environ | {"HOME": str(tmp_path), "RUSTUP_HOME": rustup}
+
+
+def test_demo_finds_the_planted_peaks():
+    output = make("demo").stdout
+    assert "This data is synthetic" in output
+    assert [row[-1] for row in table_rows(output) if row[1] == "1"] == ["SYN2", "NULL"]
+
+
+@pytest.mark.parametrize(("with_genes", "name"), [(True, "my gene"), (False, "NULL")])
+def test_demo_on_the_users_files(tmp_path, with_genes, name):
+    track, genes = tmp_path / 'it\'s "mine"; --.bedGraph', tmp_path / "o'genes.bed"
+    track.write_text("7\t0\t50\t1\n7\t50\t60\t9\n")
+    genes.write_text("chr7\t40\t55\tmy gene\n")
+    files = [f"TRACK={track}"] + [f"GENES={genes}"] * with_genes
+    output = make("demo", *files, "WMIN=10", "K=1").stdout
+    assert "synthetic" not in output
+    assert table_rows(output) == [["7", "1", "50", "60", "9.0", name]]
+
+
+def test_demo_fails_on_a_missing_file():
+    failure = make("demo", "TRACK=absent.bedGraph", check=False)
+    assert failure.returncode != 0
+    assert "absent.bedGraph" in failure.stderr
+
+
+def test_install(at_home):
+    assert run(*DUCKDB, LOAD_BY_NAME, env=at_home, check=False).returncode != 0
+    make("install", env=at_home)
+    assert run(*DUCKDB, LOAD_BY_NAME, env=at_home).stdout == f"v{VERSION}\n"
+
+
+def test_dist(at_home, tmp_path):
+    make("dist")
+    repository = shutil.copytree("build/dist", tmp_path / "repository")
+    install = f"INSTALL max_density FROM '{repository}'; {LOAD_BY_NAME}"
+    assert run(*DUCKDB, install, env=at_home).stdout == f"v{VERSION}\n"
+
+
+def test_community_build():
+    make("configure_ci", "set_duckdb_version")
+    collected = ROOT / "build/release/extension/max_density" / EXTENSION.name
+    assert collected.read_bytes() == EXTENSION.read_bytes()
+    assert f"\n  version: {VERSION}\n" in (ROOT / "description.yml").read_text()
