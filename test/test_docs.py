@@ -1,0 +1,56 @@
+"""Runs the manual's examples. A `text` block right below one is what it must print."""
+
+import re
+import sys
+
+import pytest
+from host import ROOT, cli, run
+from matplotlib.image import imread
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+EXAMPLE = r"^```{language}\n(.*?)^```\n(?:\s*```text\n(.*?)^```$)?"
+END_OF_EXAMPLE = "-- end of example --"
+
+
+def examples(page, language):
+    """Pairs of code and output. The output is None where the page shows none."""
+    pattern = EXAMPLE.format(language=language)
+    return [match.groups() for match in re.finditer(pattern, page.read_text(), re.S | re.M)]
+
+
+def pages_with(language):
+    pages = [page for page in PAGES if examples(page, language)]
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
+
+
+def sql_outputs(blocks):
+    """The blocks of one page share a session, as they would for a reader who follows along."""
+    script = "".join(f"{block}\n;\n.print {END_OF_EXAMPLE}\n" for block in blocks)
+    output = cli(f".mode duckbox\n.maxwidth 200\n{script}").stdout
+    return output.split(f"{END_OF_EXAMPLE}\n")[:-1]
+
+
+@pages_with("sql")
+def test_sql(page):
+    blocks, shown = zip(*examples(page, "sql"), strict=True)
+    for block, expected, actual in zip(blocks, shown, sql_outputs(blocks), strict=True):
+        assert expected in (None, actual), f"{block}\nprinted\n{actual}"
+
+
+@pages_with("python")
+def test_python(page):
+    for code, expected in examples(page, "python"):
+        assert expected in (None, run(sys.executable, "-c", code).stdout)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_to_files(page):
+    links = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_picture_is_what_the_plot_recipe_draws(tmp_path):
+    picture = tmp_path / "picks.png"
+    track = "build/synthetic/coverage.bedGraph"
+    run(sys.executable, "examples/plot_track.py", track, "chr1", picture)
+    assert abs(imread(picture) - imread("docs/picks.png")).mean() < 1e-4
