@@ -109,10 +109,10 @@ $(SYNTHETIC): examples/make_synthetic.py
 
 # Other DuckDB versions for test/test_hosts.py. PyPI has no CLI of 2.0.0.
 build/hosts/2.0.0: | $(VENV)/test.installed
-	$(PIP) install --target $@ duckdb==2.0.0
+	$(PIP) install --no-warn-conflicts --target $@ duckdb==2.0.0
 
 build/hosts/1.5.6: | $(VENV)/test.installed
-	$(PIP) install --target $@ duckdb==1.5.6 duckdb-cli==1.5.6
+	$(PIP) install --no-warn-conflicts --target $@ duckdb==1.5.6 duckdb-cli==1.5.6
 
 # Debian's package, unpacked here so that it needs no root.
 build/bedtools:

@@ -9,7 +9,7 @@ from host import ROOT, run
 
 QUERY = "SELECT start FROM max_density.motifs('dna', sequence, 'CG', 2)"
 SQL = f"WITH dna AS (SELECT 'ATACGT' AS sequence) {QUERY}"
-SCRIPT = "import max_density, sys; print(max_density.connect().sql(sys.argv[1]).fetchone()[0])"
+SCRIPT = "import max_density, sys; print(max_density.connect().execute(sys.argv[1]).fetchall())"
 
 
 def built_wheel():
@@ -31,6 +31,6 @@ def test_pip_install(source, tmp_path):
     run(*pip_install, cwd=tmp_path, env=os.environ | {"CARGO_TARGET_DIR": str(target)})
     shutil.rmtree(target)
 
-    assert run(programs / "python", "-c", SCRIPT, SQL, cwd=tmp_path).stdout == "3\n"
+    assert run(programs / "python", "-c", SCRIPT, SQL, cwd=tmp_path).stdout == "[(3,)]\n"
     command = [programs / "max-density", "-no-init", "-csv", "-c", SQL]
     assert run(*command, cwd=tmp_path).stdout == "start\n3\n"
