@@ -9,7 +9,7 @@ use pulp::Arch;
 use super::cell::Notation;
 use super::{Column, Form, MAX_POSITION};
 use crate::error::{Error, Result, Rule};
-use crate::search::{Number, Numbers, Rows, Series};
+use crate::search::{Number, Numbers, Rows, Series, vectorised};
 
 pub struct Batch<'a> {
     /// In an `ORDER BY` form the starts are unset, since they depend on the group.
@@ -169,7 +169,8 @@ impl Checker {
 
     /// The quick look: no early exit, so that it vectorises, and no regard for skipped rows.
     fn all<T: Copy>(&self, items: &[T], holds: impl Fn(T) -> bool) -> bool {
-        self.arch.dispatch(
+        vectorised(
+            self.arch,
             #[inline(always)]
             || items.iter().map(|&item| u64::from(!holds(item))).sum::<u64>() == 0,
         )

@@ -11,7 +11,7 @@ use pulp::Arch;
 use super::cell::{Cell, Notation, show};
 use crate::error::{Error, Rule};
 use crate::memory::{self, Result};
-use crate::search::{Number, Numbers, Series};
+use crate::search::{Number, Numbers, Series, vectorised};
 
 pub const MAX_POSITION: i64 = 1 << 62;
 
@@ -80,7 +80,7 @@ impl Column {
             } else if let Some(doubles) = self.array.as_primitive_opt::<types::Float64Type>() {
                 Ok(Series::Listed(Cow::Borrowed(doubles.values())).into())
             } else {
-                arch.dispatch(#[inline(always)] || to_numbers(values))
+                vectorised(arch,#[inline(always)] || to_numbers(values))
             }
         })
     }
@@ -88,7 +88,8 @@ impl Column {
     /// The rows as whole numbers. One that is not comes out beyond ±[`MAX_POSITION`].
     pub fn positions(&self, arch: Arch) -> Result<Series<'_, i64>> {
         let unit = self.notation.unit();
-        arch.dispatch(
+        vectorised(
+            arch,
             #[inline(always)]
             || {
                 let positions = match self.array.as_primitive_opt::<types::Int64Type>() {

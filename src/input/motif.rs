@@ -8,6 +8,7 @@ use pulp::Arch;
 
 use crate::error::{Error, Result};
 use crate::memory;
+use crate::search::vectorised;
 
 const MAX_LEN: usize = 1024;
 
@@ -59,7 +60,8 @@ impl Motif {
         let mut covered = memory::collect(std::iter::repeat_n(0, words + overhang))?;
         let mut planes = [(); 4].map(|()| vec![0; words.min(TILE) + overhang]);
         let mut matches = vec![0; words.min(TILE)];
-        arch.dispatch(
+        vectorised(
+            arch,
             #[inline(always)]
             || {
                 for first in (0..words).step_by(TILE) {

@@ -30,6 +30,8 @@ pub struct Window<T> {
     pub track: T,
     pub span: Span,
     pub best: Pick,
+    /// The span of `best`, and before it all that a pick which overlaps it can include.
+    pub territory: Option<Span>,
 }
 
 pub fn top_list<T: Track>(
@@ -49,7 +51,8 @@ pub fn top_list<T: Track>(
         if taken.is_free(best.span) {
             // Inside a long run, the same pick one step on is the next best, again and again.
             let Span { start, end } = best.span;
-            let level_end = track.level_end(best.span, query).min(taken.next_start(end));
+            let row = track.row_at(start);
+            let level_end = track.span(row..row + 1, query).end.max(end).min(taken.next_start(end));
             let step = end.abs_diff(start);
             let repeats = usize::try_from(level_end.abs_diff(start) / step).unwrap_or(usize::MAX);
             let repeats = repeats.min(query.k - picks.len());

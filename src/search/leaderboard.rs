@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::greedy::{Refusal, Taken, Window, top_list};
 use super::screen::suspects;
-use super::{Pick, Query, Shape, Span, Track};
+use super::{Pick, Query, Span, Track};
 use crate::memory::{self, Result};
 
 /// A window is this many reaches long, and overlaps its neighbour by one.
@@ -98,26 +98,30 @@ impl<T: Track> Leaderboard<T> {
             self.floor = Some(best);
             return Ok(());
         }
-        let window = Window { track: track.excerpt(rows)?, span, best };
+        // Where the track begins within reach, rows that we have not seen may be in reach too.
+        let first = track.reach_before(track.row_at(best.span.start), query);
+        let territory =
+            (first > 0).then(|| Span { end: best.span.end, ..track.span(first..first + 1, query) });
+        let window = Window { track: track.excerpt(rows)?, span, best, territory };
         memory::push(&mut self.windows, Arc::new(window))?;
         self.prune(query)
     }
 
     /// Raises the floor and drops the windows below it, whenever their number has doubled.
     ///
-    /// A pick overlaps at most three segments that are disjoint and feasible, or it could be cut
-    /// in two. So of `3k - 2` such witnesses one is still free at the k-th pick, which therefore
-    /// ranks no lower than the worst of them.
+    /// Segments with disjoint territories are so far apart that no pick overlaps two. Of `k` such
+    /// witnesses one is still free at the k-th pick, which thus ranks no lower than their worst.
     fn prune(&mut self, query: &Query) -> Result<()> {
         memory::check()?;
-        let mut wanted = query.k.saturating_mul(3) - 2;
+        let mut wanted = query.k;
         if self.windows.len() < wanted.max(2 * self.windows_after_pruning) {
             return Ok(());
         }
         self.windows.sort_unstable_by(|this, that| that.best.cmp(&this.best));
         let mut witnesses = Taken::default();
         for window in &self.windows {
-            wanted -= usize::from(witnesses.take(footprint(&window.best, query))?);
+            let Some(territory) = window.territory else { continue };
+            wanted -= usize::from(witnesses.take(territory)?);
             if wanted == 0 {
                 self.floor = self.floor.take().max(Some(window.best.clone()));
                 break;
@@ -128,16 +132,6 @@ impl<T: Track> Leaderboard<T> {
         self.windows_after_pruning = above;
         Ok(())
     }
-}
-
-/// The span of a pick, widened to `wmin` if it is a tight cluster.
-fn footprint(pick: &Pick, query: &Query) -> Span {
-    let Span { start, end } = pick.span;
-    if query.shape != Shape::Events {
-        return pick.span;
-    }
-    let padded = start.saturating_add(query.bounds.rough_min.next_up() as i64);
-    Span { start, end: end.max(padded) }
 }
 
 /// Cuts `rows` into windows that are short enough to search again after each pick, and overlap

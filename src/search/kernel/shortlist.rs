@@ -49,8 +49,8 @@ fn high_ends<N: Integer>(
             admitted += 1;
         }
         let top = height(&end, level);
-        // A tie only counts if it ends no later.
-        if top >= lowest && admitted > 0 && (top > lowest || end.x <= level.to) {
+        let may_win_a_tie = || (&end.x, &widths.min) < (&level.to, &level.width);
+        if top >= lowest && admitted > 0 && (top > lowest || may_win_a_tie()) {
             N::check_memory()?;
             memory::push(&mut ends, end)?;
         }

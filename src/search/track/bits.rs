@@ -9,7 +9,7 @@ use super::Track;
 use crate::memory::{self, Result};
 use crate::search::kernel::{Outline, Point, Widths, weighted};
 use crate::search::screen::Block;
-use crate::search::{Exact, Pick, Query, Span};
+use crate::search::{Exact, Pick, Query, Span, vectorised};
 
 pub struct Bits {
     /// The position of the first bit.
@@ -40,6 +40,10 @@ impl Track for Bits {
         Span { start: self.position(rows.start), end: self.position(rows.end) }
     }
 
+    fn row_at(&self, position: i64) -> usize {
+        position as usize - self.start
+    }
+
     fn reach_before(&self, row: usize, query: &Query) -> usize {
         row.saturating_sub(query.bounds.even_reach(1.0))
     }
@@ -58,7 +62,8 @@ impl Track for Bits {
         let bits = self.slice(rows);
         let mut blocks = memory::with_capacity(bits.len().div_ceil(size))?;
         let (gain_of_one, gain_of_zero) = ((1.0 - density).max(0.0), (-density).max(0.0));
-        query.tuning.arch.dispatch(
+        vectorised(
+            query.tuning.arch,
             #[inline(always)]
             || {
                 let ranks = Ranks::new(&bits)?;
@@ -84,9 +89,9 @@ impl Track for Bits {
         let Some(feasible) = Widths::new(&query.bounds, 0, &(span.end - span.start)) else {
             return Ok(None);
         };
-        let row = |position: i64| position as usize - self.start;
-        let bits = self.slice(row(span.start)..row(span.end));
-        let best = query.tuning.arch.dispatch(
+        let bits = self.slice(self.row_at(span.start)..self.row_at(span.end));
+        let best = vectorised(
+            query.tuning.arch,
             #[inline(always)]
             || weighted::best(&Ranks::new(&bits)?, &feasible),
         )?;

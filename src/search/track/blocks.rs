@@ -5,7 +5,7 @@ use pulp::{Arch, Scalar, Simd, WithSimd};
 use super::{Rows, Series};
 use crate::memory::{self, Result};
 use crate::search::screen::{Block, MAX_BLOCK_ROWS};
-use crate::search::{Query, Shape};
+use crate::search::{Query, Shape, vectorised};
 
 pub fn summarise(rows: &Rows<'_>, size: usize, density: f64, query: &Query) -> Result<Vec<Block>> {
     let mut blocks = memory::with_capacity(rows.len.div_ceil(size) + 1)?;
@@ -93,7 +93,8 @@ fn sum_up<S: Simd>(simd: S, totals: &[f64], widths: &[f64], density: f64) -> Blo
 
 /// The greatest of `values`.
 pub fn peak(values: &[f64], arch: Arch) -> f64 {
-    arch.dispatch(
+    vectorised(
+        arch,
         #[inline(always)]
         || {
             let mut peaks = [f64::MIN; 16];

@@ -25,6 +25,9 @@ pub trait Track: Sized {
     /// The positions that `rows` cover.
     fn span(&self, rows: Range<usize>, query: &Query) -> Span;
 
+    /// The row that covers `position`, or the last of the events there.
+    fn row_at(&self, position: i64) -> usize;
+
     /// The first row of any pick that includes `row` or a later one.
     fn reach_before(&self, row: usize, query: &Query) -> usize;
 
@@ -45,11 +48,6 @@ pub trait Track: Sized {
 
     /// The best segment within `span`, exactly.
     fn best(&self, span: Span, query: &Query) -> Result<Option<Pick>>;
-
-    /// If `span` lies within a single run, where that run ends. Otherwise where `span` does.
-    fn level_end(&self, span: Span, _query: &Query) -> i64 {
-        span.end
-    }
 
     fn excerpt(&self, rows: Range<usize>) -> Result<Self>;
 }

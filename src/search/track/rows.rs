@@ -142,6 +142,10 @@ impl Track for Rows<'static> {
         Span { start: self.start(rows.start), end: self.end(rows.end - 1, query.shape) }
     }
 
+    fn row_at(&self, position: i64) -> usize {
+        self.count_through(position) - 1
+    }
+
     fn reach_before(&self, row: usize, query: &Query) -> usize {
         row - self.reach((0..row).rev(), query)
     }
@@ -176,14 +180,10 @@ impl Track for Rows<'static> {
 
     fn best(&self, span: Span, query: &Query) -> Result<Option<Pick>> {
         let first = match query.shape {
-            Shape::Runs => self.count_through(span.start) - 1,
+            Shape::Runs => self.row_at(span.start),
             Shape::Weighted | Shape::Events => self.count_through(span.start - 1),
         };
         scaled::best(&self.slice(first..self.count_through(span.end - 1)), span, query)
-    }
-
-    fn level_end(&self, span: Span, query: &Query) -> i64 {
-        self.end(self.count_through(span.start) - 1, query.shape).max(span.end)
     }
 
     fn excerpt(&self, rows: Range<usize>) -> Result<Self> {

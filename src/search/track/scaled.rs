@@ -9,7 +9,7 @@ use crate::memory::{self, Result};
 use crate::search::exact::decompose;
 use crate::search::kernel::cluster::{self, Events};
 use crate::search::kernel::{Integer, RunningSums, Segment, Widths, sparse, weighted};
-use crate::search::{Pick, Query, Shape, Span};
+use crate::search::{Pick, Query, Shape, Span, vectorised};
 
 /// The best segment of `rows`. The first and the last run are cut to `span`.
 pub fn best(rows: &Rows<'_>, span: Span, query: &Query) -> Result<Option<Pick>> {
@@ -18,7 +18,8 @@ pub fn best(rows: &Rows<'_>, span: Span, query: &Query) -> Result<Option<Pick>> 
     }
     let bits_of = |count: u64| u64::BITS - count.leading_zeros();
     let (row_bits, span_bits) = (bits_of(rows.len as u64), bits_of(span.end.abs_diff(span.start)));
-    query.tuning.arch.dispatch(
+    vectorised(
+        query.tuning.arch,
         #[inline(always)]
         || {
             let values = Grid::of(&rows.values);
