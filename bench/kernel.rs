@@ -13,7 +13,7 @@ mod search;
 use std::time::Instant;
 
 use search::kernel::general::general;
-use search::kernel::{Point, Widths};
+use search::kernel::{Goal, Point};
 use search::{
     Bounds, Exact, Leaderboard, Numbers, Query, Rows, Series, Shape, Span, Track, Tuning,
 };
@@ -70,6 +70,6 @@ fn with_screen(rows: &Rows<'static>) -> Span {
 
 fn general_alone(points: &[Point<i64>]) -> Span {
     let mut best = None;
-    general(points, points, &Widths { min: WMIN, max: WMAX }, &mut best).unwrap();
+    general(points, points, &Goal { min: WMIN, max: WMAX, floor: None }, &mut best).unwrap();
     best.map(|best| Span { start: best.from, end: best.to }).unwrap()
 }

@@ -2,7 +2,6 @@
 
 use std::slice;
 
-use arrow::datatypes::ToByteSlice;
 use libduckdb_sys as ffi;
 
 use super::chunk::Chunk;
@@ -12,7 +11,7 @@ use super::output;
 use super::throwing::change_abi;
 use crate::error::Result;
 use crate::memory;
-use crate::search::Tuning;
+use crate::search::{Tuning, simd};
 use crate::stream::{State, Update};
 
 /// # Safety
@@ -87,10 +86,10 @@ unsafe extern "C-unwind" fn update(
                 .enumerate()
                 .map(|(index, name)| chunk.vector(index).column(name));
             let columns = columns.collect::<Result<Vec<_>>>()?;
-            let mut update = Update::new(function.form, &columns, Tuning::default())?;
+            let tuning = Tuning::default();
+            let mut update = Update::new(function.form, &columns, tuning)?;
 
-            let addresses = slice::from_raw_parts(slots.as_ptr().cast::<u64>(), slots.len());
-            if addresses[1..].to_byte_slice() == addresses[..slots.len() - 1].to_byte_slice() {
+            if simd::all(tuning.arch, slots, |slot| slot == slots[0]) {
                 return update.apply(&mut *slots[0], 0..slots.len());
             }
             let mut first = 0;

@@ -9,7 +9,8 @@ use pulp::Arch;
 use super::cell::Notation;
 use super::{Column, Form, MAX_POSITION};
 use crate::error::{Error, Result, Rule};
-use crate::search::{Number, Numbers, Rows, Series, vectorised};
+use crate::search::simd::all;
+use crate::search::{Number, Numbers, Rows, Series};
 
 pub struct Batch<'a> {
     /// In an `ORDER BY` form the starts are unset, since they depend on the group.
@@ -78,7 +79,7 @@ impl Checker {
         let in_range = |position: i64| (-MAX_POSITION..=MAX_POSITION).contains(&position);
         let ends = [positions.get(0), positions.get(self.len - 1)];
         let extremes = if let Series::Listed(all) = &positions { &all[..] } else { &ends };
-        if !self.all(extremes, in_range) {
+        if !all(self.arch, extremes, in_range) {
             self.blame_first(column, Rule::Position, |row| !in_range(positions.get(row)))?;
         }
         Ok(positions)
@@ -133,7 +134,7 @@ impl Checker {
             (Series::Regular(_), Series::Regular(_)) => Numbers::repeat(distance(0)),
             _ => Numbers::collect((0..self.len).map(distance))?,
         };
-        if !self.all(distances.rough.distinct(), |distance| distance >= 0.0)
+        if !all(self.arch, distances.rough.distinct(), |distance| distance >= 0.0)
             && let Some(row) = self.first_live(|row| ends.get(row) < starts.get(row))
         {
             return Err(Error::EndBeforeStart { start: starts.get(row), end: ends.get(row) });
@@ -147,7 +148,7 @@ impl Checker {
     }
 
     fn skip_zeros(&mut self, numbers: &Numbers<'_>) {
-        if !self.all(numbers.rough.distinct(), |number| number != 0.0) {
+        if !all(self.arch, numbers.rough.distinct(), |number| number != 0.0) {
             let nonzero =
                 BooleanBuffer::collect_bool(self.len, |row| numbers.rough.get(row) != 0.0);
             self.skip(Some(&nonzero.into()));
@@ -161,19 +162,10 @@ impl Checker {
         rule: Rule,
         holds: impl Fn(f64) -> bool,
     ) -> Result<()> {
-        if self.all(numbers.rough.distinct(), &holds) {
+        if all(self.arch, numbers.rough.distinct(), &holds) {
             return Ok(());
         }
         self.blame_first(column, rule, |row| !holds(numbers.rough.get(row)))
-    }
-
-    /// The quick look: no early exit, so that it vectorises, and no regard for skipped rows.
-    fn all<T: Copy>(&self, items: &[T], holds: impl Fn(T) -> bool) -> bool {
-        vectorised(
-            self.arch,
-            #[inline(always)]
-            || items.iter().map(|&item| u64::from(!holds(item))).sum::<u64>() == 0,
-        )
     }
 
     fn blame_first(

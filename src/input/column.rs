@@ -4,14 +4,15 @@
 
 use std::borrow::Cow;
 
-use arrow::array::{Array, ArrayRef, AsArray};
-use arrow::datatypes::{self as types, ArrowNativeType, DataType, ToByteSlice, i256};
+use arrow::array::{Array, ArrayRef, ArrowNativeTypeOp, AsArray};
+use arrow::datatypes::{self as types, DataType, i256};
 use pulp::Arch;
 
 use super::cell::{Cell, Notation, show};
 use crate::error::{Error, Rule};
 use crate::memory::{self, Result};
-use crate::search::{Number, Numbers, Series, vectorised};
+use crate::search::simd::{all, vectorised};
+use crate::search::{Number, Numbers, Series};
 
 pub const MAX_POSITION: i64 = 1 << 62;
 
@@ -66,16 +67,16 @@ impl Column {
     }
 
     /// Whether every row holds the same, be that NULL.
-    pub fn is_constant(&self) -> bool {
+    pub fn is_constant(&self, arch: Arch) -> bool {
         match self.array.null_count() {
-            0 => with_values!(self.array, values => all_alike(values)),
+            0 => with_values!(self.array, values => all_alike(values, arch)),
             nulls => nulls == self.array.len(),
         }
     }
 
     pub fn numbers(&self, arch: Arch) -> Result<Numbers<'_>> {
         with_values!(self.array, values => {
-            if all_alike(values) {
+            if all_alike(values, arch) {
                 Ok(Numbers::repeat(values[0].to_number()))
             } else if let Some(doubles) = self.array.as_primitive_opt::<types::Float64Type>() {
                 Ok(Series::Listed(Cow::Borrowed(doubles.values())).into())
@@ -110,8 +111,10 @@ impl Column {
     }
 }
 
-fn all_alike<T: ArrowNativeType>(values: &[T]) -> bool {
-    values[1..].to_byte_slice() == values[..values.len() - 1].to_byte_slice()
+/// Floats are compared bit for bit.
+fn all_alike<T: ArrowNativeTypeOp>(values: &[T], arch: Arch) -> bool {
+    let first = values[0];
+    first.is_eq(values[values.len() - 1]) && all(arch, values, |value| value.is_eq(first))
 }
 
 #[inline(always)]

@@ -54,7 +54,8 @@ impl<'a> Limits<'a> {
     pub const NAMES: [&'static str; 4] = ["wmin", "wmax", "k", "min_density"];
 
     pub fn new(columns: &'a [Column], shape: Shape, tuning: Tuning) -> Self {
-        let constant = columns.iter().all(Column::is_constant).then(|| read(columns, 0));
+        let constant =
+            columns.iter().all(|column| column.is_constant(tuning.arch)).then(|| read(columns, 0));
         let (value_notation, width_notation) = (Notation::WHOLE, Notation::WHOLE);
         Self { columns, constant, latest: None, shape, value_notation, width_notation, tuning }
     }

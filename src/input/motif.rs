@@ -8,7 +8,7 @@ use pulp::Arch;
 
 use crate::error::{Error, Result};
 use crate::memory;
-use crate::search::vectorised;
+use crate::search::simd::vectorised;
 
 const MAX_LEN: usize = 1024;
 

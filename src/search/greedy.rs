@@ -66,7 +66,7 @@ pub fn top_list<T: Track>(
             taken.take(Span { start, end: boundary(repeats) })?;
         }
         for within in taken.gaps(within) {
-            if let Some(best) = track.best(within, query)?
+            if let Some(best) = track.best(within, None, query)?
                 && best.density >= query.min_density
             {
                 leads.try_reserve(1).map_err(OutOfMemory::from)?;

@@ -30,15 +30,16 @@ impl<T: Track> Leaderboard<T> {
     pub fn sift(&mut self, track: &T, query: &Query) -> Result<()> {
         // A long track goes in batches, so that the screen's summary stays small.
         let mut start = 0;
-        loop {
-            let least = track.len().min(start + query.tuning.batch_rows);
+        while track.len() - start > query.tuning.batch_rows {
+            let least = start + query.tuning.batch_rows;
             let end = (0..WINDOW_REACHES).fold(least, |row, _| track.reach_after(row, query));
-            self.sift_batch(track, start..end, query)?;
             if end == track.len() {
-                return Ok(());
+                break;
             }
+            self.sift_batch(track, start..end, query)?;
             start = track.reach_before(end, query);
         }
+        self.sift_batch(track, start..track.len(), query)
     }
 
     fn sift_batch(&mut self, track: &T, rows: Range<usize>, query: &Query) -> Result<()> {
@@ -52,8 +53,10 @@ impl<T: Track> Leaderboard<T> {
                 let density = self.least_density(query);
                 if density == screened_at {
                     self.search(track, window, query)?;
-                } else if let left @ [first, ..] = &suspects(track, window, density, query)?[..] {
-                    self.search(track, first.start..left[left.len() - 1].end, query)?;
+                    continue;
+                }
+                for still_suspect in suspects(track, window, density, query)?.into_iter().rev() {
+                    self.search(track, still_suspect, query)?;
                 }
             }
         }
@@ -91,7 +94,9 @@ impl<T: Track> Leaderboard<T> {
             return Ok(());
         }
         let span = track.span(rows.clone(), query);
-        let Some(best) = track.best(span, query)?.filter(|best| self.admits(best, query)) else {
+        let Some(best) =
+            track.best(span, self.floor.as_ref(), query)?.filter(|best| self.admits(best, query))
+        else {
             return Ok(());
         };
         if query.k == 1 {
@@ -134,18 +139,22 @@ impl<T: Track> Leaderboard<T> {
     }
 }
 
-/// Cuts `rows` into windows that are short enough to search again after each pick, and overlap
-/// enough that every pick lies within one.
+/// Cuts `rows` into windows that overlap enough for every pick to lie within one. For a top list
+/// they stay short, since each pick has its window searched again. Otherwise they double.
 fn windows_backwards(
     track: &impl Track,
     rows: Range<usize>,
     query: &Query,
 ) -> impl Iterator<Item = Range<usize>> {
-    let ending_at = move |end: usize| {
+    let (mut next_end, mut least_rows) = (Some(rows.end), query.tuning.few_rows);
+    std::iter::from_fn(move || {
+        let end = next_end?;
         let start = (0..WINDOW_REACHES).fold(end, |row, _| track.reach_before(row, query));
-        start.min(end.saturating_sub(query.tuning.few_rows)).max(rows.start)..end
-    };
-    std::iter::successors(Some(ending_at(rows.end)), move |later| {
-        (later.start > rows.start).then(|| ending_at(track.reach_after(later.start, query)))
+        let start = start.min(end.saturating_sub(least_rows)).max(rows.start);
+        next_end = (start > rows.start).then(|| track.reach_after(start, query));
+        if query.k == 1 {
+            least_rows = 2 * (end - start);
+        }
+        Some(start..end)
     })
 }

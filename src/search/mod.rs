@@ -11,7 +11,7 @@ mod leaderboard;
 mod pick;
 mod query;
 mod screen;
-mod simd;
+pub mod simd;
 mod track;
 
 pub use exact::Exact;
@@ -19,5 +19,4 @@ pub use greedy::Refusal;
 pub use leaderboard::Leaderboard;
 pub use pick::{Pick, Span};
 pub use query::{Bounds, Query, Shape, Tuning};
-pub use simd::vectorised;
 pub use track::{Bits, Number, Numbers, Rows, Series, Track};

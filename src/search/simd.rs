@@ -10,3 +10,13 @@ use pulp::Arch;
 pub fn vectorised<T>(arch: Arch, body: impl FnOnce() -> T) -> T {
     arch.dispatch(body)
 }
+
+/// Whether `holds` for all of `items`. It has no early exit, so that it vectorises.
+#[inline(always)]
+pub fn all<T: Copy>(arch: Arch, items: &[T], holds: impl Fn(T) -> bool) -> bool {
+    vectorised(
+        arch,
+        #[inline(always)]
+        || items.iter().fold(true, |all, &item| all & holds(item)),
+    )
+}

@@ -19,8 +19,9 @@ use crate::error::Result;
 use crate::input::{Batch, Column, Form, Limits, Request};
 use crate::search::{Query, Tuning};
 
-/// An aggregate's state. It is `None` until the group's first row.
-pub type State = Option<Box<Group>>;
+/// An aggregate's state: `None` until the group's first row. DuckDB moves states by merging them
+/// into empty ones, so a group is shared until one of its owners changes it.
+pub type State = Option<Arc<Group>>;
 
 pub struct Group {
     request: Arc<Request>,
@@ -49,10 +50,13 @@ impl<'a> Update<'a> {
     }
 
     pub fn apply(&mut self, state: &mut State, rows: Range<usize>) -> Result<()> {
-        let Group { request, held } = &mut **match state {
+        let group = match state {
             Some(group) => group,
-            None => state.insert(Group::new(self.limits.request(rows.start)?, self.ordered)),
+            None => {
+                state.insert(Arc::new(Group::new(self.limits.request(rows.start)?, self.ordered)))
+            }
         };
+        let Group { request, held } = Group::unshare(group)?;
         self.limits.require(request, rows.clone())?;
         let (batch, query) = (&self.batch, &request.query);
         match held {
@@ -65,27 +69,45 @@ impl<'a> Update<'a> {
 }
 
 impl Group {
-    fn new(request: Arc<Request>, ordered: bool) -> Box<Self> {
+    fn new(request: Arc<Request>, ordered: bool) -> Self {
         let held = if ordered {
             Held::Ordered(Box::default())
         } else {
             Held::Scattered(Scattered::default())
         };
-        Box::new(Self { request, held })
+        Self { request, held }
     }
 
     /// Adds this group's rows to `target`. It stays as it is, since window frames share sources.
-    pub fn merge_into(&self, target: &mut State) -> Result<()> {
-        let ordered = matches!(self.held, Held::Ordered(_));
-        let target = target.get_or_insert_with(|| Self::new(Arc::clone(&self.request), ordered));
-        target.request.require_same(&self.request)?;
-        match (&mut target.held, &self.held) {
-            (Held::Ordered(target), Held::Ordered(source)) => target.merge(source, self.query()),
-            (Held::Scattered(target), Held::Scattered(source)) => {
-                Ok(target.merge(source, self.query())?)
+    pub fn merge_into(self: &Arc<Self>, target: &mut State) -> Result<()> {
+        match target {
+            Some(target) => Self::unshare(target)?.merge(self),
+            None => {
+                *target = Some(Arc::clone(self));
+                Ok(())
+            }
+        }
+    }
+
+    fn merge(&mut self, other: &Self) -> Result<()> {
+        self.request.require_same(&other.request)?;
+        match (&mut self.held, &other.held) {
+            (Held::Ordered(ours), Held::Ordered(theirs)) => ours.merge(theirs, other.query()),
+            (Held::Scattered(ours), Held::Scattered(theirs)) => {
+                Ok(ours.merge(theirs, other.query())?)
             }
             _ => unreachable!("states of different functions"),
         }
+    }
+
+    fn unshare(group: &mut Arc<Self>) -> Result<&mut Self> {
+        if Arc::strong_count(group) > 1 {
+            let mut copy =
+                Self::new(Arc::clone(&group.request), matches!(group.held, Held::Ordered(_)));
+            copy.merge(group)?;
+            *group = Arc::new(copy);
+        }
+        Ok(Arc::get_mut(group).expect("only its owner's thread can share a state"))
     }
 
     /// The top list of the rows so far. More may follow.

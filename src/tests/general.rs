@@ -2,7 +2,7 @@
 
 use super::for_seeds;
 use crate::search::kernel::general::general;
-use crate::search::kernel::{Point, Segment, Widths};
+use crate::search::kernel::{Goal, Point, Segment};
 
 #[test]
 fn general_finds_the_best_line() {
@@ -14,18 +14,18 @@ fn general_finds_the_best_line() {
             points.push(Point { x: x + rng.i64(1..=widest), y: y + rng.i64(-tallest..=tallest) });
         }
         let min = rng.i64(1..25);
-        let widths = Widths { min, max: min + rng.i64(0..15) };
+        let goal = Goal { min, max: min + rng.i64(0..15), floor: None };
 
         let lines =
             points.iter().flat_map(|start| points.iter().map(|end| Segment::between(start, end)));
-        let expected = lines.filter(|line| (widths.min..=widths.max).contains(&line.width)).min_by(
+        let expected = lines.filter(|line| (goal.min..=goal.max).contains(&line.width)).min_by(
             |this, that| {
                 let denser = (that.total * this.width).cmp(&(this.total * that.width));
                 denser.then((this.to, this.width).cmp(&(that.to, that.width)))
             },
         );
         let mut found = None;
-        general(&points, &points, &widths, &mut found).unwrap();
+        general(&points, &points, &goal, &mut found).unwrap();
         assert_eq!(found, expected);
     });
 }

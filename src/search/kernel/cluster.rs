@@ -3,7 +3,7 @@
 //! hold as many events as it can.
 
 use super::shortlist::improve;
-use super::{Integer, Outline, Point, Segment, Widths};
+use super::{Goal, Integer, Outline, Point, Segment};
 use crate::memory::Result;
 
 /// Distinct positions, ascending, with the running total before each and after the last.
@@ -29,17 +29,16 @@ impl<N: Integer> Outline<N> for Events<N> {
     }
 }
 
-#[inline(always)]
-pub fn best<N: Integer>(events: &Events<N>, widths: &Widths<N>) -> Result<Option<Segment<N>>> {
+pub fn best<N: Integer>(events: &Events<N>, goal: &Goal<N>) -> Result<Option<Segment<N>>> {
     let (mut best, mut first) = (None, 0);
     for last in 0..events.len() {
         let end = events.end(last);
-        let earliest = end.x.minus(&widths.min);
+        let earliest = end.x.minus(&goal.min);
         while events.positions[first] < earliest {
             first += 1;
         }
         let tight = Segment::between(&events.start(first), &end);
-        Segment { width: widths.min.clone(), ..tight }.challenge(&mut best);
+        Segment { width: goal.min.clone(), ..tight }.challenge(&mut best);
     }
-    improve(best, events, widths)
+    improve(best, events, goal)
 }

@@ -11,14 +11,14 @@
 //! caller can leave out any that cannot win. And an end may have no feasible start, which empties
 //! the hull; the paper's pseudocode assumes that never happens.
 
-use super::{Integer, Point, Segment, Widths};
+use super::{Goal, Integer, Point, Segment};
 use crate::memory::{self, Result};
 
 /// Lets the best segment from one of `starts` to one of `ends` challenge `best`.
 pub fn general<N: Integer>(
     starts: &[Point<N>],
     ends: &[Point<N>],
-    widths: &Widths<N>,
+    goal: &Goal<N>,
     best: &mut Option<Segment<N>>,
 ) -> Result<()> {
     // `hull[front..]` is the lower convex hull of the starts from the last one chosen to the last
@@ -26,7 +26,7 @@ pub fn general<N: Integer>(
     let mut hull: Vec<usize> = memory::with_capacity(starts.len())?;
     let (mut front, mut admitted) = (0, 0);
     for (index, end) in ends.iter().enumerate() {
-        let latest = end.x.minus(&widths.min);
+        let latest = end.x.minus(&goal.min);
         while let Some(start) = starts.get(admitted).filter(|start| start.x <= latest) {
             while let [.., before, last] = hull[front..]
                 && !steeper(&starts[before], start, &starts[last])
@@ -37,12 +37,12 @@ pub fn general<N: Integer>(
             admitted += 1;
         }
 
-        let earliest = end.x.minus(&widths.max);
+        let earliest = end.x.minus(&goal.max);
         let expired = hull[front..].iter().take_while(|&&start| starts[start].x < earliest).count();
         front += expired;
         let Some(&oldest) = hull.get(front) else { continue };
         if expired > 0 {
-            variant(&starts[..=oldest], &ends[index..], widths, best)?;
+            variant(&starts[..=oldest], &ends[index..], goal, best)?;
         }
 
         while let [first, second, ..] = hull[front..]
@@ -60,10 +60,10 @@ pub fn general<N: Integer>(
 fn variant<N: Integer>(
     starts: &[Point<N>],
     ends: &[Point<N>],
-    widths: &Widths<N>,
+    goal: &Goal<N>,
     best: &mut Option<Segment<N>>,
 ) -> Result<()> {
-    let earliest = ends[0].x.minus(&widths.max);
+    let earliest = ends[0].x.minus(&goal.max);
     let feasible = starts.iter().rev().take_while(|start| start.x >= earliest).count();
     let starts = &starts[starts.len() - feasible..];
     let last = starts.len() - 1;
@@ -83,7 +83,7 @@ fn variant<N: Integer>(
 
     let mut start = 0;
     for end in ends {
-        let earliest = end.x.minus(&widths.max);
+        let earliest = end.x.minus(&goal.max);
         while start < last && starts[start].x < earliest {
             start += 1;
         }

@@ -59,14 +59,25 @@ macro_rules! fixed_size_integer {
 
             #[inline(always)]
             fn cross(&self, other: &Self) -> $product {
-                $multiply(<$product>::from(*self), <$product>::from(*other))
+                $multiply(*self, *other)
             }
         }
     };
 }
 
-fixed_size_integer!(i64, i128, i128::wrapping_mul);
-fixed_size_integer!(i128, i256, i256::wrapping_mul);
+fixed_size_integer!(i64, i128, |this, that| i128::from(this) * i128::from(that));
+fixed_size_integer!(i128, i256, widening_multiply);
+
+/// The second factor is a width, which nearly always fits 64 bits even where totals do not.
+#[inline(always)]
+fn widening_multiply(total: i128, width: i128) -> i256 {
+    let Ok(width) = u64::try_from(width) else {
+        return i256::from(total).wrapping_mul(i256::from(width));
+    };
+    let low = u128::from(total as u64) * u128::from(width);
+    let high = (total >> 64) * i128::from(width) + (low >> 64).cast_signed();
+    i256::from_parts(high.cast_unsigned() << 64 | u128::from(low as u64), high >> 64)
+}
 
 impl Integer for BigInt {
     type Product = Self;

@@ -16,7 +16,7 @@ use std::cmp::Ordering;
 
 pub use integer::Integer;
 
-use super::{Bounds, Exact};
+use super::{Bounds, Exact, Pick};
 
 #[derive(Clone, Debug)]
 pub struct Point<N> {
@@ -26,10 +26,27 @@ pub struct Point<N> {
 
 /// For each of a window's items, the point where a segment starts with it and where one ends
 /// with it. Both move strictly to the right.
-pub trait Outline<N> {
+pub trait Outline<N: Integer> {
     fn len(&self) -> usize;
     fn start(&self, item: usize) -> Point<N>;
-    fn end(&self, item: usize) -> Point<N>;
+
+    /// Unless there are gaps, an item ends where the next would start.
+    #[inline(always)]
+    fn end(&self, item: usize) -> Point<N> {
+        self.start(item + 1)
+    }
+
+    /// How many items start to the left of `x`.
+    #[inline(always)]
+    fn starts_before(&self, x: &N) -> usize {
+        let (mut low, mut high) = (0, self.len());
+        while low < high {
+            let middle = low.midpoint(high);
+            (low, high) =
+                if self.start(middle).x < *x { (middle + 1, high) } else { (low, middle) };
+        }
+        low
+    }
 }
 
 /// The outline of items that abut, from the running sums at each boundary.
@@ -48,26 +65,47 @@ impl<N: Integer> Outline<N> for RunningSums<N> {
     fn start(&self, item: usize) -> Point<N> {
         Point { x: self.widths[item].clone(), y: self.totals[item].clone() }
     }
-
-    #[inline(always)]
-    fn end(&self, item: usize) -> Point<N> {
-        self.start(item + 1)
-    }
 }
 
-/// The feasible widths, in the outline's own integers.
-pub struct Widths<N> {
+/// What to look for, in the outline's own integers.
+pub struct Goal<N> {
+    /// The feasible widths.
     pub min: N,
     pub max: N,
+    /// A segment that is less dense than this need not be found.
+    pub floor: Option<Slope<N>>,
 }
 
-impl<N: Integer> Widths<N> {
-    /// Counts the bounds in steps of `2^exponent`. `None` when no width up to `room` is feasible.
-    pub fn new(bounds: &Bounds, exponent: i32, room: &N) -> Option<Self> {
-        let min = N::from_big(bounds.min.ceil_steps(exponent))?.max(N::from(1));
-        let max = bounds.max.as_ref().and_then(|max| N::from_big(max.floor_steps(exponent)));
+#[derive(Clone)]
+pub struct Slope<N> {
+    pub total: N,
+    pub width: N,
+}
+
+/// An outline counts totals and widths in steps of two to these powers.
+pub type Exponents = [i32; 2];
+
+impl<N: Integer> Goal<N> {
+    /// `None` when no width up to `room` is feasible.
+    pub fn new(
+        bounds: &Bounds,
+        floor: Option<&Pick>,
+        [of_totals, of_widths]: Exponents,
+        room: &N,
+    ) -> Option<Self> {
+        let min = N::from_big(bounds.min.ceil_steps(of_widths))?.max(N::from(1));
+        let max = bounds.max.as_ref().and_then(|max| N::from_big(max.floor_steps(of_widths)));
         let max = max.filter(|max| max < room).unwrap_or_else(|| room.clone());
-        (min <= max).then_some(Self { min, max })
+        // The floor only saves work, so it is left out where it does not fit these integers.
+        let floor = floor.and_then(|Pick { total, width, .. }| {
+            let steps = Some(width.floor_steps(of_widths))
+                .filter(|steps| *steps == width.ceil_steps(of_widths));
+            Some(Slope {
+                total: N::from_big(total.floor_steps(of_totals))?,
+                width: N::from_big(steps?)?,
+            })
+        });
+        (min <= max).then_some(Self { min, max, floor })
     }
 }
 
@@ -100,8 +138,8 @@ impl<N: Integer> Segment<N> {
         }
     }
 
-    /// The total and the width, given the exponents of their steps.
-    pub fn measures(self, value_exponent: i32, width_exponent: i32) -> (Exact, Exact) {
-        (Exact::new(self.total, value_exponent), Exact::new(self.width, width_exponent))
+    /// The total and the width.
+    pub fn measures(self, [of_totals, of_widths]: Exponents) -> (Exact, Exact) {
+        (Exact::new(self.total, of_totals), Exact::new(self.width, of_widths))
     }
 }

@@ -6,41 +6,52 @@
 //! they cost a fraction of what the hull does.
 
 use super::general::general;
-use super::{Integer, Outline, Point, Segment, Widths};
+use super::{Goal, Integer, Outline, Point, Segment, Slope};
 use crate::memory::{self, Result};
 
-/// The better of `seed` and the best segment between two points of `outline`.
+/// The better of `seed` and the best segment between two points of `outline`, if that reaches
+/// the goal's floor.
 #[inline(always)]
 pub fn improve<N: Integer>(
-    seed: Option<Segment<N>>,
+    mut seed: Option<Segment<N>>,
     outline: &impl Outline<N>,
-    widths: &Widths<N>,
+    goal: &Goal<N>,
 ) -> Result<Option<Segment<N>>> {
     // With one feasible width, the seed was chosen from all the segments there are.
-    let Some(level) = seed.as_ref().filter(|_| widths.min < widths.max) else { return Ok(seed) };
-    let ends = high_ends(outline, level, widths)?;
-    let starts = low_starts(outline, &ends, level, widths)?;
-    let mut best = seed;
-    general(&starts, &ends, widths, &mut best)?;
-    Ok(best)
+    let Some(Segment { to, total, width, .. }) = seed.clone().filter(|_| goal.min < goal.max)
+    else {
+        return Ok(seed);
+    };
+    let floor =
+        goal.floor.clone().filter(|floor| floor.total.cross(&width) > total.cross(&floor.width));
+    let seed_wins_ties = floor.is_none();
+    let may_win_a_tie = |end: &Point<N>| !seed_wins_ties || (&end.x, &goal.min) < (&to, &width);
+    let level = floor.unwrap_or_else(|| Slope { total, width: width.clone() });
+
+    let ends = high_ends(outline, &level, goal, may_win_a_tie)?;
+    if !ends.is_empty() {
+        general(&low_starts(outline, &ends, &level, goal)?, &ends, goal, &mut seed)?;
+    }
+    Ok(seed)
 }
 
 #[inline(always)]
-fn height<N: Integer>(point: &Point<N>, level: &Segment<N>) -> N::Product {
-    point.y.cross(&level.width) - point.x.cross(&level.total)
+fn height<N: Integer>(point: &Point<N>, level: &Slope<N>) -> N::Product {
+    point.y.cross(&level.width) - level.total.cross(&point.x)
 }
 
 #[inline(always)]
 fn high_ends<N: Integer>(
     outline: &impl Outline<N>,
-    level: &Segment<N>,
-    widths: &Widths<N>,
+    level: &Slope<N>,
+    goal: &Goal<N>,
+    may_win_a_tie: impl Fn(&Point<N>) -> bool,
 ) -> Result<Vec<Point<N>>> {
     let mut ends = Vec::new();
     let (mut admitted, mut lowest) = (0, height(&outline.start(0), level));
     for item in 0..outline.len() {
         let end = outline.end(item);
-        let latest = end.x.minus(&widths.min);
+        let latest = end.x.minus(&goal.min);
         while admitted <= item
             && let start = outline.start(admitted)
             && start.x <= latest
@@ -49,8 +60,7 @@ fn high_ends<N: Integer>(
             admitted += 1;
         }
         let top = height(&end, level);
-        let may_win_a_tie = || (&end.x, &widths.min) < (&level.to, &level.width);
-        if top >= lowest && admitted > 0 && (top > lowest || may_win_a_tie()) {
+        if top >= lowest && admitted > 0 && (top > lowest || may_win_a_tie(&end)) {
             N::check_memory()?;
             memory::push(&mut ends, end)?;
         }
@@ -62,20 +72,20 @@ fn high_ends<N: Integer>(
 fn low_starts<N: Integer>(
     outline: &impl Outline<N>,
     ends: &[Point<N>],
-    level: &Segment<N>,
-    widths: &Widths<N>,
+    level: &Slope<N>,
+    goal: &Goal<N>,
 ) -> Result<Vec<Point<N>>> {
     let mut starts = Vec::new();
-    let (Some(first), Some(last)) = (ends.first(), ends.last()) else { return Ok(starts) };
-    let (earliest, latest) = (first.x.minus(&widths.max), last.x.minus(&widths.min));
+    let (first, last) = (&ends[0], &ends[ends.len() - 1]);
+    let (earliest, latest) = (first.x.minus(&goal.max), last.x.minus(&goal.min));
     let (mut unseen, mut highest) = (ends, height(last, level));
-    let backwards = (0..outline.len()).rev().map(|item| outline.start(item));
-    for start in backwards.skip_while(|start| start.x > latest) {
+    for item in (0..outline.starts_before(&latest.plus(&N::from(1)))).rev() {
+        let start = outline.start(item);
         if start.x < earliest {
             break;
         }
         while let [before @ .., end] = unseen
-            && end.x.minus(&start.x) >= widths.min
+            && end.x.minus(&start.x) >= goal.min
         {
             (unseen, highest) = (before, highest.max(height(end, level)));
         }

@@ -6,26 +6,24 @@
 //! the paper we skip `wmax` when it is twice `wmin` or more: such a segment can be cut in two.
 
 use super::shortlist::improve;
-use super::{Integer, Outline, Point, RunningSums, Segment, Widths};
+use super::{Goal, Integer, Outline, Point, RunningSums, Segment};
 use crate::memory::Result;
 
 /// `values` holds what one unit of each run is worth.
-#[inline(always)]
 pub fn best<N: Integer>(
     runs: &RunningSums<N>,
     values: &[N],
-    widths: &Widths<N>,
+    goal: &Goal<N>,
 ) -> Result<Option<Segment<N>>> {
     let mut best = None;
-    try_anchored(runs, values, &widths.min, &mut best);
-    if widths.min < widths.max && widths.max.minus(&widths.min) < widths.min {
-        try_anchored(runs, values, &widths.max, &mut best);
+    try_anchored(runs, values, &goal.min, &mut best);
+    if goal.min < goal.max && goal.max.minus(&goal.min) < goal.min {
+        try_anchored(runs, values, &goal.max, &mut best);
     }
-    improve(best, runs, widths)
+    improve(best, runs, goal)
 }
 
 /// Slides a segment of one width along, and tries it whenever either end meets a boundary.
-#[inline(always)]
 fn try_anchored<N: Integer>(
     runs: &RunningSums<N>,
     values: &[N],

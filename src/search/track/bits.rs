@@ -7,9 +7,11 @@ use arrow::buffer::BooleanBuffer;
 
 use super::Track;
 use crate::memory::{self, Result};
-use crate::search::kernel::{Outline, Point, Widths, weighted};
+use crate::search::kernel::Goal;
+use crate::search::kernel::weighted::{EvenRows, best_of_even};
 use crate::search::screen::Block;
-use crate::search::{Exact, Pick, Query, Span, vectorised};
+use crate::search::simd::vectorised;
+use crate::search::{Exact, Pick, Query, Span};
 
 pub struct Bits {
     /// The position of the first bit.
@@ -68,9 +70,11 @@ impl Track for Bits {
             || {
                 let ranks = Ranks::new(&bits)?;
                 for first in (0..bits.len()).step_by(size) {
-                    let (start, end) =
-                        (ranks.start(first), ranks.start(bits.len().min(first + size)));
-                    let (width, ones) = ((end.x - start.x) as f64, (end.y - start.y) as f64);
+                    let end = bits.len().min(first + size);
+                    let (width, ones) = (
+                        (end - first) as f64,
+                        (ranks.ones_before(end) - ranks.ones_before(first)) as f64,
+                    );
                     let gain = ones * gain_of_one + (width - ones) * gain_of_zero;
                     blocks.push(Block { width, excess: ones - density * width, gain, mass: ones });
                 }
@@ -85,19 +89,29 @@ impl Track for Bits {
         Some(query.pick(span, Exact::whole(peak), Exact::whole(1)))
     }
 
-    fn best(&self, span: Span, query: &Query) -> Result<Option<Pick>> {
-        let Some(feasible) = Widths::new(&query.bounds, 0, &(span.end - span.start)) else {
+    fn best(&self, span: Span, floor: Option<&Pick>, query: &Query) -> Result<Option<Pick>> {
+        let Some(goal) = Goal::new(&query.bounds, floor, [0, 0], &(span.end - span.start)) else {
             return Ok(None);
         };
         let bits = self.slice(self.row_at(span.start)..self.row_at(span.end));
         let best = vectorised(
             query.tuning.arch,
             #[inline(always)]
-            || weighted::best(&Ranks::new(&bits)?, &feasible),
+            || {
+                let ranks = Ranks::new(&bits)?;
+                best_of_even(
+                    &EvenRows {
+                        len: bits.len(),
+                        width: 1,
+                        total_before: |bit| ranks.ones_before(bit),
+                    },
+                    &goal,
+                )
+            },
         )?;
         Ok(best.map(|best| {
             let span = Span { start: span.start + best.from, end: span.start + best.to };
-            let (total, width) = best.measures(0, 0);
+            let (total, width) = best.measures([0, 0]);
             query.pick(span, total, width)
         }))
     }
@@ -109,7 +123,6 @@ impl Track for Bits {
 
 /// Each word of a bitmap, with the number of ones before it.
 struct Ranks {
-    len: usize,
     words: Vec<(u64, i64)>,
 }
 
@@ -122,25 +135,12 @@ impl Ranks {
             words.push((word, ones));
             ones += i64::from(word.count_ones());
         }
-        Ok(Self { len: bits.len(), words })
-    }
-}
-
-impl Outline<i64> for Ranks {
-    #[inline(always)]
-    fn len(&self) -> usize {
-        self.len
+        Ok(Self { words })
     }
 
     #[inline(always)]
-    fn start(&self, bit: usize) -> Point<i64> {
-        let (word, ones_before) = self.words[bit / 64];
-        let ones = (word & ((1 << (bit % 64)) - 1)).count_ones();
-        Point { x: bit as i64, y: ones_before + i64::from(ones) }
-    }
-
-    #[inline(always)]
-    fn end(&self, bit: usize) -> Point<i64> {
-        self.start(bit + 1)
+    fn ones_before(&self, bit: usize) -> i64 {
+        let (word, ones) = self.words[bit / 64];
+        ones + i64::from((word & ((1 << (bit % 64)) - 1)).count_ones())
     }
 }

@@ -5,7 +5,8 @@ use pulp::{Arch, Scalar, Simd, WithSimd};
 use super::{Rows, Series};
 use crate::memory::{self, Result};
 use crate::search::screen::{Block, MAX_BLOCK_ROWS};
-use crate::search::{Query, Shape, vectorised};
+use crate::search::simd::vectorised;
+use crate::search::{Query, Shape};
 
 pub fn summarise(rows: &Rows<'_>, size: usize, density: f64, query: &Query) -> Result<Vec<Block>> {
     let mut blocks = memory::with_capacity(rows.len.div_ceil(size) + 1)?;
@@ -97,13 +98,12 @@ pub fn peak(values: &[f64], arch: Arch) -> f64 {
         arch,
         #[inline(always)]
         || {
-            let mut peaks = [f64::MIN; 16];
-            for chunk in values.chunks(peaks.len()) {
-                for (peak, &value) in peaks.iter_mut().zip(chunk) {
-                    *peak = if value > *peak { value } else { *peak };
-                }
-            }
-            peaks.into_iter().fold(f64::MIN, f64::max)
+            let greater = |this: f64, that: f64| if this > that { this } else { that };
+            let (chunks, rest) = values.as_chunks::<16>();
+            let peaks = chunks.iter().fold([f64::MIN; 16], |peaks, chunk| {
+                std::array::from_fn(|lane| greater(peaks[lane], chunk[lane]))
+            });
+            peaks.iter().chain(rest).copied().fold(f64::MIN, greater)
         },
     )
 }

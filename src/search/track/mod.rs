@@ -2,10 +2,11 @@
 
 mod bits;
 mod blocks;
+mod grid;
 mod numbers;
 mod rows;
-mod scaled;
 mod series;
+mod window;
 
 use std::ops::Range;
 
@@ -46,8 +47,8 @@ pub trait Track: Sized {
     /// A made-up pick that no segment of `rows` outranks, where one comes cheap.
     fn ceiling(&self, rows: Range<usize>, query: &Query) -> Option<Pick>;
 
-    /// The best segment within `span`, exactly.
-    fn best(&self, span: Span, query: &Query) -> Result<Option<Pick>>;
+    /// The best segment within `span`, exactly. If that is less dense than `floor`, any segment.
+    fn best(&self, span: Span, floor: Option<&Pick>, query: &Query) -> Result<Option<Pick>>;
 
     fn excerpt(&self, rows: Range<usize>) -> Result<Self>;
 }

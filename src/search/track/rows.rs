@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Number, Numbers, Series, Track, blocks, scaled};
+use super::window::Window;
+use super::{Number, Numbers, Series, Track, blocks};
 use crate::memory::{self, Result};
 use crate::search::screen::Block;
 use crate::search::{Exact, Pick, Query, Shape, Span};
@@ -178,12 +179,13 @@ impl Track for Rows<'static> {
         Some(query.pick(span, Exact::from_double(peak), Exact::from_double(width)))
     }
 
-    fn best(&self, span: Span, query: &Query) -> Result<Option<Pick>> {
+    fn best(&self, span: Span, floor: Option<&Pick>, query: &Query) -> Result<Option<Pick>> {
         let first = match query.shape {
             Shape::Runs => self.row_at(span.start),
             Shape::Weighted | Shape::Events => self.count_through(span.start - 1),
         };
-        scaled::best(&self.slice(first..self.count_through(span.end - 1)), span, query)
+        let rows = self.slice(first..self.count_through(span.end - 1));
+        if rows.len == 0 { Ok(None) } else { Window { rows, span, floor, query }.best() }
     }
 
     fn excerpt(&self, rows: Range<usize>) -> Result<Self> {

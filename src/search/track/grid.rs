@@ -1,0 +1,82 @@
+//! Turns a window's numbers into integers, by counting them in steps of a common power of two.
+//!
+//! Each window gets a grid of its own, so one value of 1e-300 slows only its neighbourhood.
+
+use pulp::Arch;
+
+use super::{Numbers, Series};
+use crate::memory::{self, Result};
+use crate::search::exact::decompose;
+use crate::search::kernel::Integer;
+use crate::search::simd::vectorised;
+
+/// The numbers are all multiples of `2^exponent`, and below `2^bits` such steps.
+#[derive(Clone, Copy)]
+pub struct Grid {
+    pub exponent: i32,
+    pub bits: u32,
+}
+
+/// Adding this to a whole number of up to `SMALL_BITS` leaves it in the sum's low bits. Unlike a
+/// cast, that vectorises.
+const ALIGNER: f64 = (3_u64 << 51) as f64;
+const SMALL_BITS: u32 = 50;
+
+impl Grid {
+    pub const WHOLE: Self = Self { exponent: 0, bits: 0 };
+
+    pub fn of(numbers: &Numbers<'_>, arch: Arch) -> Self {
+        let doubles = numbers.rough.distinct();
+        let (greatest, small_and_whole) = vectorised(
+            arch,
+            #[inline(always)]
+            || {
+                let (mut greatest, mut fractions) = (0, 0);
+                for value in doubles {
+                    greatest = greatest.max(value.abs().to_bits());
+                    fractions |= ((value + ALIGNER) - ALIGNER - value).abs().to_bits();
+                }
+                let greatest = f64::from_bits(greatest);
+                (greatest, fractions == 0 && greatest < (1_u64 << SMALL_BITS) as f64)
+            },
+        );
+        let exponent = if small_and_whole || !numbers.are_doubles() {
+            0
+        } else {
+            let nonzero = doubles.iter().filter(|&&value| value != 0.0);
+            nonzero.fold(i32::MAX, |least, &value| least.min(decompose(value).1))
+        };
+        Self { exponent, bits: bit_length(greatest).abs_diff(exponent) }
+    }
+
+    /// The first `len` of `numbers`, with room for one more.
+    pub fn steps<N: Integer>(self, numbers: &Numbers<'_>, len: usize) -> Result<Vec<N>> {
+        let mut steps = memory::with_capacity(len + 1)?;
+        if let (Series::Listed(doubles), 0, ..=SMALL_BITS) =
+            (&numbers.rough, self.exponent, self.bits)
+        {
+            let whole = |value: &f64| (value + ALIGNER).to_bits().wrapping_sub(ALIGNER.to_bits());
+            steps.extend(doubles.iter().map(|value| N::from(whole(value).cast_signed())));
+            return Ok(steps);
+        }
+        for row in 0..len {
+            N::check_memory()?;
+            steps.push(self.step(numbers, row));
+        }
+        Ok(steps)
+    }
+
+    #[inline]
+    pub fn step<N: Integer>(self, numbers: &Numbers<'_>, row: usize) -> N {
+        let number = numbers.get(row);
+        let (mantissa, exponent) = decompose(number.rough);
+        let shift = if mantissa == 0 { 0 } else { exponent.abs_diff(self.exponent) };
+        N::shifted(mantissa.into(), shift).plus(&N::shifted(number.rest, 0))
+    }
+}
+
+/// The least exponent of two that is above `magnitude`, or 0 for zero.
+pub fn bit_length(magnitude: f64) -> i32 {
+    let (mantissa, exponent) = decompose(magnitude);
+    exponent + (i64::BITS - mantissa.leading_zeros()).cast_signed()
+}
