@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::greedy::{Refusal, Taken, Window, top_list};
-use super::screen::suspects;
+use super::screen::{Grain, suspects};
 use super::{Pick, Query, Span, Track};
 use crate::memory::{self, Result};
 
@@ -46,19 +46,13 @@ impl<T: Track> Leaderboard<T> {
         if rows.len() <= query.tuning.few_rows {
             return self.search(track, rows, query);
         }
-        let screened_at = self.least_density(query);
+        let coarse = suspects(track, rows, self.least_density(query), Grain::Coarse, query)?;
         // Last window first: on rising data it lifts the floor above all the others.
-        for suspect in suspects(track, rows, screened_at, query)?.into_iter().rev() {
-            for window in windows_backwards(track, suspect, query) {
-                let density = self.least_density(query);
-                if density == screened_at {
-                    self.search(track, window, query)?;
-                    continue;
-                }
-                for still_suspect in suspects(track, window, density, query)?.into_iter().rev() {
-                    self.search(track, still_suspect, query)?;
-                }
-            }
+        for window in
+            coarse.into_iter().rev().flat_map(|rows| windows_backwards(track, rows, query))
+        {
+            let fine = suspects(track, window, self.least_density(query), Grain::Fine, query)?;
+            fine.into_iter().rev().try_for_each(|rows| self.search(track, rows, query))?;
         }
         Ok(())
     }

@@ -30,28 +30,38 @@ pub struct Block {
 
 pub const MAX_BLOCK_ROWS: usize = 256;
 
+/// How closely to look.
+#[derive(Clone, Copy)]
+pub enum Grain {
+    Coarse = 1,
+    Fine = 8,
+}
+
 /// The parts of `rows` that hold every pick whose reported density is `density` or more.
 pub fn suspects(
     track: &impl Track,
     rows: Range<usize>,
     density: f64,
+    grain: Grain,
     query: &Query,
 ) -> Result<Vec<Range<usize>>> {
     let density = safely_below(density, query);
     if !density.is_finite() {
         return Ok(vec![rows]);
     }
-    // The end blocks cost the bound about their size, and noise over a segment grows with the
-    // square root of its size.
-    let reach = track.reach_after(rows.start, query) - rows.start;
-    let size = if query.shape == Shape::Events { reach / 4 } else { reach }.max(4).isqrt();
-    let size = (1 << size.ilog2()).min(MAX_BLOCK_ROWS);
-
+    let size = block_size(track.reach_after(rows.start, query) - rows.start, grain, query.shape);
     let blocks = track.blocks(rows.clone(), size, density, query)?;
     let mut suspects = suspect_blocks(blocks, density, query)?;
     let row = |block: usize| (rows.start + block * size).min(rows.end);
     suspects.iter_mut().for_each(|blocks| *blocks = row(blocks.start)..row(blocks.end));
     Ok(suspects)
+}
+
+/// The two end blocks loosen the bound by about their size, so they must stay small beside the
+/// noise in a segment, which grows with the square root of its rows. An event's bound is looser.
+fn block_size(reach: usize, grain: Grain, shape: Shape) -> usize {
+    let size = (reach as f64).powf(0.6) as usize / if shape == Shape::Events { 4 } else { 1 };
+    1 << (size.min(MAX_BLOCK_ROWS) / grain as usize).max(2).ilog2()
 }
 
 /// A density in stored units that lies clearly below all that are reported as `density`.
