@@ -32,7 +32,9 @@ WITH __top_lists AS (
     FROM (
         SELECT COLUMNS(max_density.internal.group_names(group_by, *) || ['__none']),
                x AS __x, y AS __y, z AS __z, wmin AS __wmin, wmax AS __wmax,
-               max_density.internal.k_or_one(k, min_density) AS __k, min_density AS __min_density
+               max_density.internal.k_or_one(k, min_density) AS __k,
+               -- DuckDB takes longer to hand an aggregate a constant NULL than a number.
+               coalesce(min_density, '-inf'::DOUBLE) AS __min_density
         FROM (SELECT *, NULL AS __none FROM query_table(tbl))
     )
     GROUP BY ALL

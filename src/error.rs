@@ -136,8 +136,7 @@ impl Display for Error {
             Self::OutOfMemory => write!(
                 f,
                 "out of memory. Rows with gaps are held in memory that memory_limit does not count. \
-                 Search fewer rows at a time, ask for fewer picks, or use the ORDER BY form, which \
-                 can spill to disk."
+                 Search fewer rows at a time, close the gaps, or ask for fewer picks."
             ),
         }
     }

@@ -145,26 +145,12 @@ impl<'a> Vector<'a> {
         // SAFETY: a flat vector holds a value for each row of its chunk.
         let view = unsafe { self.chunk.view(ffi::duckdb_vector_get_data(self.raw).cast(), bytes) };
         let mut values = view.expect("a vector of numbers has data");
-        prefetch(&values);
         // DuckDB aligns 128-bit integers less strictly than Arrow does.
         if values.as_ptr().align_offset(align_of::<T::Native>()) != 0 {
             values = Buffer::from(values.as_slice());
         }
         PrimitiveArray::new(values.into(), self.nulls.clone())
     }
-}
-
-/// Starts to fetch a few lines of each page. A scan hands over memory that it has not touched, and
-/// this way the columns wait for it together, not one after another.
-fn prefetch(bytes: &[u8]) {
-    #[cfg(target_arch = "x86_64")]
-    for line in bytes.chunks(1024) {
-        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-        // SAFETY: every x86-64 CPU has this instruction.
-        unsafe { _mm_prefetch::<_MM_HINT_T1>(line.as_ptr().cast()) }
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = bytes;
 }
 
 /// A BIGNUM is three bytes of header and a big-endian magnitude, all inverted if it is negative.

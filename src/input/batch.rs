@@ -132,6 +132,9 @@ impl Checker {
         let distance = |row| Number::from(i128::from(ends.get(row)) - i128::from(starts.get(row)));
         let distances = match (starts, ends) {
             (Series::Regular(_), Series::Regular(_)) => Numbers::repeat(distance(0)),
+            (Series::Listed(starts), Series::Listed(ends)) => {
+                Numbers::distances(starts, ends, self.arch)?
+            }
             _ => Numbers::collect((0..self.len).map(distance))?,
         };
         if !all(self.arch, distances.rough.distinct(), |distance| distance >= 0.0)

@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 use num_traits::float::FloatCore;
-use num_traits::{ToPrimitive, Zero};
+use num_traits::{One, ToPrimitive, Zero};
 
 #[derive(Clone, Debug)]
 pub struct Exact {
@@ -29,6 +29,9 @@ impl Exact {
     }
 
     pub fn times(&self, other: &Self) -> Self {
+        if other.exponent == 0 && other.mantissa.is_one() {
+            return self.clone();
+        }
         Self::new(&self.mantissa * &other.mantissa, self.exponent + other.exponent)
     }
 
@@ -73,6 +76,9 @@ pub fn decompose(value: f64) -> (i64, i32) {
 
 impl Ord for Exact {
     fn cmp(&self, other: &Self) -> Ordering {
+        if self.exponent == other.exponent {
+            return self.mantissa.cmp(&other.mantissa);
+        }
         let step = self.exponent.min(other.exponent);
         self.floor_steps(step).cmp(&other.floor_steps(step))
     }

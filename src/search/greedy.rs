@@ -5,11 +5,12 @@
 //! searched again. A window has room for few picks, so the work is linear but for the heap.
 
 use std::cmp::Ordering;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BinaryHeap;
 use std::sync::Arc;
 
+use super::taken::Taken;
 use super::{Pick, Query, Span, Track};
-use crate::memory::{self, OutOfMemory, Result};
+use crate::memory::{self, OutOfMemory};
 
 const MAX_PICKS: usize = 10_000_000;
 
@@ -34,53 +35,89 @@ pub struct Window<T> {
     pub territory: Option<Span>,
 }
 
-pub fn top_list<T: Track>(
-    windows: &[Arc<Window<T>>],
-    query: &Query,
-) -> std::result::Result<Vec<Pick>, Refusal> {
+pub fn top_list<T: Track>(windows: &[Arc<Window<T>>], query: &Query) -> Result<Vec<Pick>, Refusal> {
     let leads = windows.iter().map(|window| Lead {
         best: window.best.clone(),
-        track: &window.track,
+        window: window.as_ref(),
         within: window.span,
     });
     let mut leads = BinaryHeap::from(memory::collect(leads)?);
-    let (mut picks, mut taken) = (Vec::new(), Taken::default());
-    while picks.len() < query.k
-        && let Some(Lead { best, track, within }) = leads.pop()
+    let (mut list, mut taken) = (List { picks: Vec::new(), query }, Taken::default());
+    let mut enclosed = Vec::new();
+    while list.picks.len() < query.k
+        && let Some(Lead { best, window, within }) = leads.pop()
     {
+        let Window { track, span: whole, .. } = window;
         if taken.is_free(best.span) {
-            // Inside a long run, the same pick one step on is the next best, again and again.
-            let Span { start, end } = best.span;
-            let row = track.row_at(start);
-            let level_end = track.span(row..row + 1, query).end.max(end).min(taken.next_start(end));
-            let step = end.abs_diff(start);
-            let repeats = usize::try_from(level_end.abs_diff(start) / step).unwrap_or(usize::MAX);
-            let repeats = repeats.min(query.k - picks.len());
-            if repeats > MAX_PICKS - picks.len() {
-                return Err(Refusal::TooManyPicks);
-            }
-            let boundary = |steps: usize| start.wrapping_add_unsigned(steps as u64 * step);
-            let span = |steps: usize| Span { start: boundary(steps), end: boundary(steps + 1) };
-            let copies = (0..repeats).map(|steps| Pick { span: span(steps), ..best.clone() });
-            memory::extend(&mut picks, copies)?;
-            taken.take(Span { start, end: boundary(repeats) })?;
+            let free_until = taken.next_start(best.span.end);
+            taken.take(list.add(best, track, free_until)?)?;
         }
-        for within in taken.gaps(within) {
-            if let Some(best) = track.best(within, None, query)?
-                && best.density >= query.min_density
-            {
+        for gap in taken.gaps(within) {
+            if query.k > MAX_PICKS && whole.start < gap.start && gap.end < whole.end {
+                memory::push(&mut enclosed, gap)?;
+            } else if let Some(best) = list.candidate(track, gap)? {
                 leads.try_reserve(1).map_err(OutOfMemory::from)?;
-                leads.push(Lead { best, track, within });
+                leads.push(Lead { best, window, within: gap });
             }
+        }
+        // When no `k` can cut the list short, a gap between two picks need not wait its turn.
+        for gap in enclosed.drain(..) {
+            list.exhaust(track, gap)?;
+            taken.take(gap)?;
         }
     }
-    Ok(picks)
+    list.picks.sort_unstable_by(|this, that| that.cmp(this));
+    Ok(list.picks)
+}
+
+struct List<'a> {
+    picks: Vec<Pick>,
+    query: &'a Query,
+}
+
+impl List<'_> {
+    fn candidate(&self, track: &impl Track, within: Span) -> memory::Result<Option<Pick>> {
+        let best = track.best(within, None, self.query)?;
+        Ok(best.filter(|best| best.density >= self.query.min_density))
+    }
+
+    /// Adds `best`, and returns the span that is used up. Inside a long run that is many picks at
+    /// once, since the same pick one step on is the next best, again and again.
+    fn add(&mut self, best: Pick, track: &impl Track, free_until: i64) -> Result<Span, Refusal> {
+        let Span { start, end } = best.span;
+        let (row, step) = (track.row_at(start), end.abs_diff(start));
+        let run_end = track.span(row..row + 1, self.query).end.clamp(end, free_until);
+        let repeats = usize::try_from(run_end.abs_diff(start) / step).unwrap_or(usize::MAX);
+        let repeats = repeats.min(self.query.k - self.picks.len());
+        if repeats > MAX_PICKS - self.picks.len() {
+            return Err(Refusal::TooManyPicks);
+        }
+        let boundary = |steps: usize| start.wrapping_add_unsigned(steps as u64 * step);
+        let span = |steps: usize| Span { start: boundary(steps), end: boundary(steps + 1) };
+        let copies = (0..repeats).map(|steps| Pick { span: span(steps), ..best.clone() });
+        memory::extend(&mut self.picks, copies)?;
+        memory::check()?;
+        Ok(Span { start, end: boundary(repeats) })
+    }
+
+    /// Adds every pick within `gap`.
+    fn exhaust(&mut self, track: &impl Track, gap: Span) -> Result<(), Refusal> {
+        let mut gaps = vec![gap];
+        while let Some(gap) = gaps.pop() {
+            if let Some(best) = self.candidate(track, gap)? {
+                let used = self.add(best, track, gap.end)?;
+                let sides = [Span { end: used.start, ..gap }, Span { start: used.end, ..gap }];
+                gaps.extend(sides.into_iter().filter(|side| side.start < side.end));
+            }
+        }
+        Ok(())
+    }
 }
 
 /// The best segment within a span that was free when it was searched.
 struct Lead<'a, T> {
     best: Pick,
-    track: &'a T,
+    window: &'a Window<T>,
     within: Span,
 }
 
@@ -103,41 +140,3 @@ impl<T> PartialEq for Lead<'_, T> {
 }
 
 impl<T> Eq for Lead<'_, T> {}
-
-/// Disjoint spans.
-#[derive(Default)]
-pub struct Taken {
-    start_by_end: BTreeMap<i64, i64>,
-}
-
-impl Taken {
-    /// Adds `span` if it overlaps none of the others, and tells whether it did.
-    pub fn take(&mut self, span: Span) -> Result<bool> {
-        memory::check()?;
-        Ok(self.is_free(span) && self.start_by_end.insert(span.end, span.start).is_none())
-    }
-
-    fn is_free(&self, span: Span) -> bool {
-        self.next_start(span.start) >= span.end
-    }
-
-    fn ending_after(&self, position: i64) -> impl Iterator<Item = Span> {
-        self.start_by_end.range(position + 1..).map(|(&end, &start)| Span { start, end })
-    }
-
-    fn next_start(&self, position: i64) -> i64 {
-        self.ending_after(position).next().map_or(i64::MAX, |span| span.start)
-    }
-
-    /// The free parts of `within`.
-    fn gaps(&self, within: Span) -> impl Iterator<Item = Span> {
-        let beyond = Span { start: i64::MAX, end: i64::MAX };
-        let obstacles = self.ending_after(within.start).chain([beyond]);
-        let gaps = obstacles.scan(within.start, move |start, obstacle| {
-            let gap = Span { start: *start, end: obstacle.start.min(within.end) };
-            *start = obstacle.end;
-            (gap.start < within.end).then_some(gap)
-        });
-        gaps.filter(|gap| gap.start < gap.end)
-    }
-}

@@ -3,8 +3,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::greedy::{Refusal, Taken, Window, top_list};
+use super::greedy::{Refusal, Window, top_list};
 use super::screen::{Grain, suspects};
+use super::taken::Taken;
 use super::{Pick, Query, Span, Track};
 use crate::memory::{self, Result};
 

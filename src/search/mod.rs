@@ -12,6 +12,7 @@ mod pick;
 mod query;
 mod screen;
 pub mod simd;
+mod taken;
 mod track;
 
 pub use exact::Exact;

@@ -28,6 +28,7 @@ impl Ord for Pick {
         // Rounding keeps order, so only equal doubles need a closer look.
         let density = match self.density.partial_cmp(&other.density) {
             Some(order) if order.is_ne() => order,
+            _ if self.width == other.width => self.total.cmp(&other.total),
             _ => self.total.times(&other.width).cmp(&other.total.times(&self.width)),
         };
         let ends_first = other.span.end.cmp(&self.span.end);

@@ -6,11 +6,13 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use pulp::Arch;
+
 use super::Board;
 use super::stretch::Stretch;
 use crate::error::{Error, Result};
 use crate::memory;
-use crate::search::{Number, Numbers, Query, Rows, Series, Shape, Span};
+use crate::search::{Numbers, Query, Rows, Series, Shape, Span};
 
 /// Each of `chunks` is sorted, and `board` has seen all that touches a span of `searched`.
 pub fn assemble(
@@ -119,7 +121,7 @@ impl Line<'_> {
             match self.query.shape {
                 Shape::Weighted => require_distinct(&rows, end)?,
                 Shape::Runs if rows.start(0) == end && rows.are_gapless(Shape::Runs) => {}
-                Shape::Runs => rows = with_gaps_as_zeros(&rows, end)?,
+                Shape::Runs => rows = with_gaps_as_zeros(&rows, end, self.query.tuning.arch)?,
                 Shape::Events => {}
             }
             self.stretch.push(&rows, &mut self.board, self.query)?;
@@ -152,7 +154,7 @@ fn require_distinct(rows: &Rows<'_>, end: i64) -> Result<()> {
 }
 
 /// Adds a run of zeros wherever one of `runs` starts after `end` or after the run before it.
-fn with_gaps_as_zeros(runs: &Rows<'_>, mut end: i64) -> Result<Rows<'static>> {
+fn with_gaps_as_zeros(runs: &Rows<'_>, mut end: i64, arch: Arch) -> Result<Rows<'static>> {
     let mut starts = memory::with_capacity(2 * runs.len + 1)?;
     let mut sources = memory::with_capacity(2 * runs.len)?;
     for run in 0..runs.len {
@@ -169,9 +171,8 @@ fn with_gaps_as_zeros(runs: &Rows<'_>, mut end: i64) -> Result<Rows<'static>> {
         end = runs.end(run, Shape::Runs);
     }
     starts.push(end);
-    let lengths = starts.windows(2).map(|pair| Number::from(i128::from(pair[1].abs_diff(pair[0]))));
-    let (widths, values) =
-        (Numbers::collect(lengths)?, runs.values.gather(sources.iter().copied())?);
+    let widths = Numbers::distances(&starts[..sources.len()], &starts[1..], arch)?;
+    let values = runs.values.gather(sources.iter().copied())?;
     starts.pop();
     Ok(Rows { len: starts.len(), starts: starts.into(), values, widths })
 }

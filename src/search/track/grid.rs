@@ -52,16 +52,20 @@ impl Grid {
     /// The first `len` of `numbers`, with room for one more.
     pub fn steps<N: Integer>(self, numbers: &Numbers<'_>, len: usize) -> Result<Vec<N>> {
         let mut steps = memory::with_capacity(len + 1)?;
-        if let (Series::Listed(doubles), 0, ..=SMALL_BITS) =
-            (&numbers.rough, self.exponent, self.bits)
-        {
-            let whole = |value: &f64| (value + ALIGNER).to_bits().wrapping_sub(ALIGNER.to_bits());
-            steps.extend(doubles.iter().map(|value| N::from(whole(value).cast_signed())));
-            return Ok(steps);
-        }
-        for row in 0..len {
-            N::check_memory()?;
-            steps.push(self.step(numbers, row));
+        match (&numbers.rough, &numbers.rest) {
+            (Series::Listed(doubles), _) if self.exponent == 0 && self.bits <= SMALL_BITS => {
+                let whole =
+                    |value: &f64| (value + ALIGNER).to_bits().wrapping_sub(ALIGNER.to_bits());
+                steps.extend(doubles.iter().map(|value| N::from(whole(value).cast_signed())));
+            }
+            // One number is few steps of its own grid, so a copy allocates nothing.
+            (Series::Regular(_), Series::Regular(0)) => steps.resize(len, self.step(numbers, 0)),
+            _ => {
+                for row in 0..len {
+                    N::check_memory()?;
+                    steps.push(self.step(numbers, row));
+                }
+            }
         }
         Ok(steps)
     }

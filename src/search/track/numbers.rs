@@ -5,8 +5,11 @@
 
 use std::ops::Range;
 
+use pulp::Arch;
+
 use super::Series;
 use crate::memory::{self, Result};
+use crate::search::simd::{all, vectorised};
 
 /// Exactly `rough + rest`. `rough` has the number's sign and is within an epsilon of it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -69,6 +72,24 @@ impl Numbers<'_> {
         let rest =
             inexact.then(|| memory::collect(numbers.map(|number| number.rest))).transpose()?;
         Ok(Self { rough: rough.into(), rest: rest.map(Series::from).unwrap_or_default() })
+    }
+
+    /// The distance from each of `starts` to its end, which is negative if that comes first.
+    pub fn distances(starts: &[i64], ends: &[i64], arch: Arch) -> Result<Self> {
+        let pairs = starts.iter().zip(ends);
+        let is_small = |position: i64| position.unsigned_abs() < 1 << 52;
+        if !(all(arch, starts, is_small) && all(arch, ends, is_small)) {
+            return Self::collect(
+                pairs.map(|(&start, &end)| (i128::from(end) - i128::from(start)).into()),
+            );
+        }
+        let distances = pairs.map(|(start, end)| (end - start) as f64);
+        Ok(Series::from(vectorised(
+            arch,
+            #[inline(always)]
+            || memory::collect(distances),
+        )?)
+        .into())
     }
 
     #[inline(always)]
