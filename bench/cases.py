@@ -33,7 +33,11 @@ VALUES = {
 }
 # Built to defeat the screen. Each runs at every one of WMINS.
 WORST_VALUES = {
+    # Every block is far noisier than the differences between segments.
     "near ties": "(i % 10 * 1000 + noise(i, 2))::INTEGER",
+    # No shortest segment holds two spikes, so the seed is poor and the hull gets every point.
+    # The spikes grow, so the best so far is no help either.
+    "spike pairs": "if(i % ({wmin} + 1) = 0, 100 * {wmin} + i // 100, noise(i, 100))::INTEGER",
 }
 WMINS = (10, 1000, 100_000)
 # How many times as fast as the C++ package each input must be. None only reports the ratio.
@@ -57,9 +61,9 @@ class Cases:
     def size(self, millions: float) -> int:
         return round(millions * MILLION * self.scale)
 
-    def track(self, name: str, millions: float) -> Track:
+    def track(self, name: str, millions: float, wmin: int = WMIN) -> Track:
         rows = self.size(millions)
-        return Track(f"{rows:,} rows, {name}", rows, (VALUES | WORST_VALUES)[name])
+        return Track(f"{rows:,} rows, {name}", rows, (VALUES | WORST_VALUES)[name].format(wmin=wmin))
 
     def all(self) -> dict[str, Target]:
         topics = [self.kernel, self.layout, self.top, self.files, self.cpp, self.hard]
@@ -129,7 +133,8 @@ class Cases:
         yield "uneven widths", self.against_cpp(uneven, WMIN, 1)
         for name in WORST_VALUES:
             for wmin in WMINS:
-                yield f"{name}, wmin {wmin}", self.against_cpp(self.track(name, 20), wmin, 1)
+                track = self.track(name, 20, wmin)
+                yield f"{name}, wmin {wmin}", self.against_cpp(track, wmin, 1)
 
     def against_cpp(self, track: Track, wmin: int, lead: float | None) -> Target:
         return faster(Search(track, wmin, None), CppPackage(track, wmin), lead)

@@ -81,11 +81,7 @@ unsafe extern "C-unwind" fn update(
     unsafe {
         let chunk = Chunk::new(input);
         run(info, slots, chunk.len as u64, |function, slots| {
-            let columns = function
-                .arguments()
-                .enumerate()
-                .map(|(index, name)| chunk.vector(index).column(name));
-            let columns = columns.collect::<Result<Vec<_>>>()?;
+            let columns = chunk.columns(function.arguments().enumerate())?;
             let tuning = Tuning::default();
             let mut update = Update::new(function.form, &columns, tuning)?;
 

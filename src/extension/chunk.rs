@@ -42,6 +42,18 @@ impl Chunk {
         Self { raw, len, storage, owner: Arc::new(()) }
     }
 
+    /// The numeric arguments, each with its index and its name.
+    pub fn columns(
+        &self,
+        arguments: impl Iterator<Item = (usize, &'static str)>,
+    ) -> Result<Vec<Column>> {
+        let mut columns = Vec::with_capacity(MAX_ARGUMENTS);
+        for (index, name) in arguments {
+            columns.push(self.vector(index).column(name)?);
+        }
+        Ok(columns)
+    }
+
     pub fn vector(&self, index: usize) -> Vector<'_> {
         // SAFETY: the chunk is live, and DuckDB answers an index out of range with null.
         let raw = unsafe { ffi::duckdb_data_chunk_get_vector(self.raw, index as u64) };
@@ -73,7 +85,7 @@ pub struct Vector<'a> {
 }
 
 impl<'a> Vector<'a> {
-    pub fn column(self, name: &'static str) -> Result<Column> {
+    fn column(self, name: &'static str) -> Result<Column> {
         let (storage, scale) = self.storage;
         let refuse = |value: String, rule| Error::Argument { name, value, rule };
         let array = match storage {

@@ -54,12 +54,7 @@ fn search_each_row(function: &Function, chunk: &Chunk) -> Result<Vec<Option<Vec<
         return Ok(lists);
     }
     let (sequences, motifs) = (chunk.vector(0), chunk.vector(1));
-    let limits = function
-        .arguments()
-        .enumerate()
-        .skip(2)
-        .map(|(index, name)| chunk.vector(index).column(name));
-    let limits = limits.collect::<Result<Vec<_>>>()?;
+    let limits = chunk.columns(function.arguments().enumerate().skip(2))?;
     let mut limits = Limits::new(&limits, function.form.shape(), Tuning::default());
     let mut latest: Option<(&[u8], Motif)> = None;
     for row in 0..chunk.len {

@@ -114,7 +114,8 @@ impl Column {
 /// Floats are compared bit for bit.
 fn all_alike<T: ArrowNativeTypeOp>(values: &[T], arch: Arch) -> bool {
     let first = values[0];
-    first.is_eq(values[values.len() - 1]) && all(arch, values, |value| value.is_eq(first))
+    let is_first = |value: T| value.is_eq(first);
+    values.iter().copied().take(4).all(is_first) && all(arch, values, is_first)
 }
 
 #[inline(always)]

@@ -107,10 +107,7 @@ impl<T: Step> Series<'_, T> {
             items.try_reserve(added)?;
             match other {
                 Series::Regular(first) => items.extend((0..added).map(|row| first.after(row))),
-                // In parts, since glibc hands a longer copy to `rep movsb`, which is slow on AMD.
-                Series::Listed(more) => {
-                    more.chunks(256).for_each(|part| items.extend_from_slice(part))
-                }
+                Series::Listed(more) => items.extend_from_slice(more),
             }
         }
         Ok(())
