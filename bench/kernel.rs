@@ -15,7 +15,7 @@ use std::time::Instant;
 use search::kernel::general::general;
 use search::kernel::{Goal, Point};
 use search::{
-    Bounds, Exact, Leaderboard, Numbers, Query, Rows, Series, Shape, Span, Track, Tuning,
+    Bounds, Exact, Leaderboard, Numbers, Query, Rows, Series, Shape, Span, Track, Tuning, Values,
 };
 
 const WMIN: i64 = 1000;
@@ -24,19 +24,15 @@ const WMAX: i64 = 1500;
 fn main() {
     let len = std::env::args().nth(1).and_then(|rows| rows.parse().ok()).expect("a row count");
     let mut rng = fastrand::Rng::with_seed(1);
-    let values: Vec<i64> = (0..len).map(|_| rng.i64(0..100)).collect();
+    let values: Vec<i32> = (0..len).map(|_| rng.i32(0..100)).collect();
 
     // Each gets its input ready-made, in the form that it reads.
-    let doubles = Series::from(Vec::from_iter(values.iter().map(|&value| value as f64)));
-    let rows = Rows {
-        len,
-        values: doubles.into(),
-        widths: Numbers::repeat(1.0.into()),
-        ..Rows::default()
-    };
+    let integers = Values::Integers(Series::from(values.clone()));
+    let rows =
+        Rows { len, values: integers, widths: Numbers::repeat(1.0.into()), ..Rows::default() };
     let mut points = vec![Point { x: 0, y: 0 }];
     for (row, value) in values.iter().enumerate() {
-        points.push(Point { x: points[row].x + 1, y: points[row].y + value });
+        points.push(Point { x: points[row].x + 1, y: points[row].y + i64::from(*value) });
     }
 
     let (screened, screened_pick) = best_of_three(|| with_screen(&rows));

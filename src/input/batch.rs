@@ -10,7 +10,7 @@ use super::cell::Notation;
 use super::{Column, Form, MAX_POSITION};
 use crate::error::{Error, Result, Rule};
 use crate::search::simd::all;
-use crate::search::{Number, Numbers, Rows, Series};
+use crate::search::{Number, Numbers, Rows, Series, Values};
 
 pub struct Batch<'a> {
     /// In an `ORDER BY` form the starts are unset, since they depend on the group.
@@ -46,10 +46,11 @@ impl<'a> Batch<'a> {
             (Form::Events, [pos, weight]) => (checker.positions(pos)?, Numbers::default(), weight),
             _ => unreachable!("{form:?} with {} arguments", columns.len()),
         };
-        let values = match form {
-            Form::OrderedRuns => checker.values_with_null_as_zero(value)?,
-            Form::Events => checker.weights(value)?,
-            _ => checker.values(value)?,
+        let values = match (form, value.integers()) {
+            (Form::OrderedRuns, _) => Values::Others(checker.values_with_null_as_zero(value)?),
+            (Form::Events, _) => Values::Others(checker.weights(value)?),
+            (_, Some(integers)) => Values::Integers(integers),
+            (_, None) => Values::Others(checker.values(value)?),
         };
         let rows = Rows { len, starts, values, widths };
         Ok(Self { rows, value_notation: value.notation, width_notation, checker })

@@ -74,6 +74,13 @@ impl Column {
         }
     }
 
+    /// The rows as they are, if they are INTEGERs.
+    pub fn integers(&self) -> Option<Series<'_, i32>> {
+        Some(Series::Listed(Cow::Borrowed(
+            self.array.as_primitive_opt::<types::Int32Type>()?.values(),
+        )))
+    }
+
     pub fn numbers(&self, arch: Arch) -> Result<Numbers<'_>> {
         with_values!(self.array, values => {
             if all_alike(values, arch) {

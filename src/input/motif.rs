@@ -5,6 +5,7 @@
 
 use arrow::buffer::BooleanBuffer;
 use pulp::Arch;
+use wide::u8x16;
 
 use crate::error::{Error, Result};
 use crate::memory;
@@ -113,23 +114,18 @@ fn classify(sequence: &[u8], planes: &mut [Vec<u64>; 4]) {
     last[..rest.len()].copy_from_slice(rest);
     for word in 0..planes[0].len() {
         let letters = whole.get(word).unwrap_or(if word == whole.len() { &last } else { &[0; 64] });
-        planes[0][word] = bits_where(letters, |lower| lower == b'a');
-        planes[1][word] = bits_where(letters, |lower| lower == b'c');
-        planes[2][word] = bits_where(letters, |lower| lower == b'g');
-        planes[3][word] = bits_where(letters, |lower| lower | 1 == b'u'); // 't' or 'u'
+        let lower =
+            letters.as_chunks().0.iter().map(|&letters| u8x16::new(letters) | u8x16::splat(0x20));
+        let bits_of = |base: u8| {
+            let masks =
+                lower.clone().map(|letters| letters.simd_eq(u8x16::splat(base)).to_bitmask());
+            masks.rev().fold(0, |word, mask| word << 16 | u64::from(mask))
+        };
+        planes[0][word] = bits_of(b'a');
+        planes[1][word] = bits_of(b'c');
+        planes[2][word] = bits_of(b'g');
+        planes[3][word] = bits_of(b't') | bits_of(b'u');
     }
-}
-
-#[inline(always)]
-fn bits_where(letters: &[u8; 64], test: impl Fn(u8) -> bool) -> u64 {
-    let mut flags = [0; 64];
-    for (flag, letter) in flags.iter_mut().zip(letters) {
-        *flag = u8::from(test(letter | 0x20));
-    }
-    // The product gathers the low bits of eight bytes in its top byte.
-    let pack =
-        |flags: &[u8; 8]| u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-    flags.as_chunks().0.iter().rev().fold(0, |word, flags| word << 8 | pack(flags))
 }
 
 /// Sets the bits of `matches` at which `steps` begins, and tells whether there is one.

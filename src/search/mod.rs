@@ -20,4 +20,4 @@ pub use greedy::Refusal;
 pub use leaderboard::Leaderboard;
 pub use pick::{Pick, Span};
 pub use query::{Bounds, Query, Shape, Tuning};
-pub use track::{Bits, Number, Numbers, Rows, Series, Track};
+pub use track::{Bits, Number, Numbers, Rows, Series, Track, Values};

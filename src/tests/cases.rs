@@ -2,16 +2,17 @@
 
 use std::sync::Arc;
 
-use arrow::array::{Decimal128Array, Float64Array, Int64Array};
+use arrow::array::{Decimal128Array, Float64Array, Int32Array, Int64Array};
 use fastrand::Rng;
 use num_rational::BigRational as Ratio;
 
 use super::oracle::Ask;
 use crate::input::Column;
 
-/// A column of one of the three kinds of SQL number.
+/// A column of one of the kinds of SQL number.
 #[derive(Clone, Debug)]
 pub enum Data {
+    Integer(Vec<Option<i32>>),
     Bigint(Vec<Option<i64>>),
     Decimal(Vec<Option<i128>>, u8),
     Double(Vec<Option<f64>>),
@@ -28,6 +29,7 @@ impl Data {
 
     pub fn ratio(&self, row: usize) -> Option<Ratio> {
         match self {
+            Self::Integer(values) => Some(Ratio::from_integer(values[row]?.into())),
             Self::Bigint(values) => Some(Ratio::from_integer(values[row]?.into())),
             Self::Decimal(digits, scale) => {
                 Some(Ratio::new(digits[row]?.into(), 10_i128.pow((*scale).into()).into()))
@@ -41,6 +43,9 @@ impl Data {
             rows.iter().map(|&row| values[row]).collect()
         }
         match self {
+            Self::Integer(values) => {
+                Column::new("x", Arc::new(Int32Array::from(pick(values, rows))), 0)
+            }
             Self::Bigint(values) => {
                 Column::new("x", Arc::new(Int64Array::from(pick(values, rows))), 0)
             }
@@ -59,6 +64,7 @@ impl Data {
         }
         match &mut self {
             _ if rng.u8(..4) > 0 => {}
+            Self::Integer(values) => punch(values, rng),
             Self::Bigint(values) => punch(values, rng),
             Self::Decimal(digits, _) => punch(digits, rng),
             Self::Double(values) => punch(values, rng),
@@ -101,6 +107,7 @@ pub fn values(len: usize, signed: bool, rng: &mut Rng) -> Data {
             let outlier = if signed { -1e18 } else { 1e18 };
             Data::doubles(small.map(|value| if rng.u8(..30) == 0 { outlier } else { value as f64 }))
         }
+        9..=11 => Data::Integer(small.map(|value| value.try_into().ok()).collect()),
         _ => Data::bigints(small),
     }
 }

@@ -2,7 +2,8 @@
 
 use pulp::{Arch, Scalar, Simd, WithSimd};
 
-use super::{Rows, Series};
+use super::series::Step;
+use super::{Rows, Series, Values};
 use crate::memory::{self, Result};
 use crate::search::screen::{Block, MAX_BLOCK_ROWS};
 use crate::search::simd::vectorised;
@@ -36,13 +37,16 @@ impl WithSimd for Summarise<'_> {
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) {
         let Self { rows, size, density, shape, blocks } = self;
-        // Columns that are not in memory are spelled out here, a tile at a time.
-        let mut value_tile = [rows.values.rough.get(0); MAX_BLOCK_ROWS];
-        let mut width_tile = [rows.widths.rough.get(0); MAX_BLOCK_ROWS];
+        // Columns that are not doubles in memory are spelled out here, a tile at a time.
+        let mut value_tile = [0.0; MAX_BLOCK_ROWS];
+        let mut width_tile = [0.0; MAX_BLOCK_ROWS];
         let mut total_tile = [0.0; MAX_BLOCK_ROWS];
         for first in (0..rows.len).step_by(MAX_BLOCK_ROWS) {
             let len = MAX_BLOCK_ROWS.min(rows.len - first);
-            let mut totals = read(&rows.values.rough, first, &mut value_tile[..len]);
+            let mut totals = match &rows.values {
+                Values::Integers(integers) => convert(integers, first, &mut value_tile[..len]),
+                Values::Others(numbers) => read(&numbers.rough, first, &mut value_tile[..len]),
+            };
             let widths = if shape == Shape::Events {
                 (0..len).for_each(|row| width_tile[row] = rows.pitch(first + row));
                 &width_tile[..len]
@@ -64,12 +68,30 @@ impl WithSimd for Summarise<'_> {
     }
 }
 
+/// The doubles from row `first` on, as many as `tile` holds, and in `tile` if need be.
 #[inline(always)]
-fn read<'a>(series: &'a Series<'_, f64>, first: usize, regular: &'a mut [f64]) -> &'a [f64] {
+fn read<'a>(series: &'a Series<'_, f64>, first: usize, tile: &'a mut [f64]) -> &'a [f64] {
     match series {
-        Series::Regular(_) => regular,
-        Series::Listed(items) => &items[first..first + regular.len()],
+        Series::Regular(_) => convert(series, first, tile),
+        Series::Listed(items) => &items[first..first + tile.len()],
     }
+}
+
+/// Tiles come in order, so the first is all that a regular column has to fill.
+#[inline(always)]
+fn convert<'a, T: Step + Into<f64>>(
+    series: &Series<'_, T>,
+    first: usize,
+    tile: &'a mut [f64],
+) -> &'a [f64] {
+    match series {
+        Series::Regular(only) if first == 0 => tile.fill((*only).into()),
+        Series::Regular(_) => {}
+        Series::Listed(items) => {
+            tile.iter_mut().zip(&items[first..]).for_each(|(slot, &item)| *slot = item.into())
+        }
+    }
+    tile
 }
 
 #[inline(always)]
@@ -92,18 +114,28 @@ fn sum_up<S: Simd>(simd: S, totals: &[f64], widths: &[f64], density: f64) -> Blo
     }
 }
 
-/// The greatest of `values`.
-pub fn peak(values: &[f64], arch: Arch) -> f64 {
+/// The greatest of `values`, if it is a double.
+pub fn peak(values: &Values<'_>, arch: Arch) -> Option<f64> {
     vectorised(
         arch,
         #[inline(always)]
-        || {
-            let greater = |this: f64, that: f64| if this > that { this } else { that };
-            let (chunks, rest) = values.as_chunks::<16>();
-            let peaks = chunks.iter().fold([f64::MIN; 16], |peaks, chunk| {
-                std::array::from_fn(|lane| greater(peaks[lane], chunk[lane]))
-            });
-            peaks.iter().chain(rest).copied().fold(f64::MIN, greater)
+        || match values {
+            Values::Integers(integers) => {
+                Some(integers.distinct().iter().copied().fold(i32::MIN, i32::max).into())
+            }
+            Values::Others(numbers) => {
+                numbers.are_doubles().then_some(greatest(numbers.rough.distinct()))
+            }
         },
     )
+}
+
+#[inline(always)]
+fn greatest(values: &[f64]) -> f64 {
+    let greater = |this: f64, that: f64| if this > that { this } else { that };
+    let (chunks, rest) = values.as_chunks::<16>();
+    let peaks = chunks.iter().fold([f64::MIN; 16], |peaks, chunk| {
+        std::array::from_fn(|lane| greater(peaks[lane], chunk[lane]))
+    });
+    peaks.iter().chain(rest).copied().fold(f64::MIN, greater)
 }

@@ -6,6 +6,7 @@ mod grid;
 mod numbers;
 mod rows;
 mod series;
+mod values;
 mod window;
 
 use std::ops::Range;
@@ -14,6 +15,7 @@ pub use bits::Bits;
 pub use numbers::{Number, Numbers};
 pub use rows::Rows;
 pub use series::Series;
+pub use values::Values;
 
 use super::screen::Block;
 use super::{Pick, Query, Span};

@@ -113,9 +113,7 @@ impl Numbers<'_> {
         &self,
         rows: impl ExactSizeIterator<Item = Option<usize>> + Clone,
     ) -> Result<Numbers<'static>> {
-        let rest =
-            if self.are_doubles() { Series::default() } else { self.rest.gather(rows.clone())? };
-        Ok(Numbers { rough: self.rough.gather(rows)?, rest })
+        Ok(Numbers { rough: self.rough.gather(rows.clone())?, rest: self.rest.gather(rows)? })
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::window::Window;
-use super::{Number, Numbers, Series, Track, blocks};
+use super::{Number, Numbers, Series, Track, Values, blocks};
 use crate::memory::{self, Result};
 use crate::search::screen::Block;
 use crate::search::{Exact, Pick, Query, Shape, Span};
@@ -13,7 +13,7 @@ use crate::search::{Exact, Pick, Query, Shape, Span};
 pub struct Rows<'a> {
     pub len: usize,
     pub starts: Series<'a, i64>,
-    pub values: Numbers<'a>,
+    pub values: Values<'a>,
     pub widths: Numbers<'a>,
 }
 
@@ -105,16 +105,10 @@ impl Rows<'_> {
         }
         let mut order = memory::collect(starts.iter().copied().zip(0..self.len))?;
         order.sort_unstable_by_key(|&(start, _)| start);
-        let reorder = |numbers: &Numbers<'_>| match (&numbers.rough, &numbers.rest) {
-            (Series::Regular(_), Series::Regular(_)) => Ok(Numbers::repeat(numbers.get(0))),
-            _ => numbers.gather(order.iter().map(|&(_, row)| Some(row))),
-        };
-        Ok(Rows {
-            len: self.len,
-            starts: memory::collect(order.iter().map(|&(start, _)| start))?.into(),
-            values: reorder(&self.values)?,
-            widths: reorder(&self.widths)?,
-        })
+        let sources = order.iter().map(|&(_, row)| Some(row));
+        let starts = memory::collect(order.iter().map(|&(start, _)| start))?.into();
+        let (values, widths) = (self.values.gather(sources.clone())?, self.widths.gather(sources)?);
+        Ok(Rows { len: self.len, starts, values, widths })
     }
 
     /// The distance from an event to the next, or zero for the last.
@@ -169,12 +163,11 @@ impl Track for Rows<'static> {
     fn ceiling(&self, rows: Range<usize>, query: &Query) -> Option<Pick> {
         let rows = self.slice(rows);
         let width = match (query.shape, &rows.widths.rough) {
-            _ if !rows.values.are_doubles() => return None,
             (Shape::Runs, _) => 1.0,
             (Shape::Weighted, Series::Regular(width)) if rows.widths.are_doubles() => *width,
             _ => return None,
         };
-        let peak = blocks::peak(rows.values.rough.distinct(), query.tuning.arch);
+        let peak = blocks::peak(&rows.values, query.tuning.arch)?;
         let span = Span { start: rows.start(0), end: rows.start(0) + 1 };
         Some(query.pick(span, Exact::from_double(peak), Exact::from_double(width)))
     }

@@ -15,6 +15,8 @@ pub trait Step: Copy + Default + PartialEq + 'static {
 
 impl Step for f64 {}
 
+impl Step for i32 {}
+
 impl Step for i128 {}
 
 impl Step for i64 {
@@ -80,11 +82,16 @@ impl<T: Step> Series<'_, T> {
         }
     }
 
-    /// A column of the given rows, with the default for `None`.
+    /// The given rows of a column that does not count up, with zero for `None`.
     pub fn gather(
         &self,
-        rows: impl ExactSizeIterator<Item = Option<usize>>,
+        rows: impl ExactSizeIterator<Item = Option<usize>> + Clone,
     ) -> Result<Series<'static, T>> {
+        if let Self::Regular(only) = *self
+            && (only == T::default() || rows.clone().all(|row| row.is_some()))
+        {
+            return Ok(Series::Regular(only));
+        }
         Ok(memory::collect(rows.map(|row| row.map_or(T::default(), |row| self.get(row))))?.into())
     }
 
