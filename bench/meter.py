@@ -12,8 +12,8 @@ from .verify import require
 
 T = TypeVar("T")
 
-MOST_REPEATS = 7
-ENOUGH_SECONDS = 2.0
+MOST_REPEATS = 40
+ENOUGH_SECONDS = 4.0
 
 
 @dataclass(frozen=True)

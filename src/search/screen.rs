@@ -7,7 +7,7 @@
 //!
 //! 1. The blocks it covers, plus the most that its two end blocks can add, have no deficit.
 //! 2. Some row within reach is above the density.
-//! 3. The rows within reach hold enough to fill `wmin` at that density.
+//! 3. The runs or events within reach hold enough to fill `wmin` at that density.
 //!
 //! The first does the work on dense tracks, and the others where one row is about as wide as a
 //! segment. Every test leaves a margin for rounding, so the screen never drops a pick.
@@ -24,7 +24,7 @@ pub struct Block {
     pub excess: f64,
     /// At least the excess of any part of the block, and above zero if any row has an excess.
     pub gain: f64,
-    /// The sum of the positive values.
+    /// The sum of the positive values. Weighted rows go without.
     pub mass: f64,
 }
 
@@ -143,7 +143,11 @@ fn accumulate(blocks: &mut [Block], density: f64, query: &Query) -> Option<Limit
     (4.0 * (magnitude + sum.width)).is_finite().then(|| Limits {
         min_width: bounds.rough_min - slack,
         max_width: bounds.rough_max.min(2.0 * bounds.rough_min + widest) + slack,
-        min_mass: density.max(0.0) * bounds.rough_min - margin,
+        min_mass: if query.shape == Shape::Weighted {
+            0.0
+        } else {
+            density.max(0.0) * bounds.rough_min - margin
+        },
         margin,
     })
 }

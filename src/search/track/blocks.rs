@@ -59,9 +59,9 @@ impl WithSimd for Summarise<'_> {
             }
             for (totals, widths) in totals.chunks(size).zip(widths.chunks(size)) {
                 blocks.push(if totals.len().is_multiple_of(S::F64_LANES) {
-                    sum_up(simd, totals, widths, density)
+                    sum_up(simd, totals, widths, density, shape)
                 } else {
-                    sum_up(Scalar::new(), totals, widths, density)
+                    sum_up(Scalar::new(), totals, widths, density, shape)
                 });
             }
         }
@@ -95,16 +95,18 @@ fn convert<'a, T: Step + Into<f64>>(
 }
 
 #[inline(always)]
-fn sum_up<S: Simd>(simd: S, totals: &[f64], widths: &[f64], density: f64) -> Block {
-    let [zero, tiny, density] = [0.0, f64::MIN_POSITIVE, density].map(|x| simd.splat_f64s(x));
+fn sum_up<S: Simd>(simd: S, totals: &[f64], widths: &[f64], density: f64, shape: Shape) -> Block {
+    // Each row is granted the least normal double, which makes up for an excess that underflows.
+    let [zero, grant, cost] = [0.0, f64::MIN_POSITIVE, -density].map(|x| simd.splat_f64s(x));
     let [mut width, mut excess, mut gain, mut mass] = [zero; 4];
     for (&total, &row_width) in S::as_simd_f64s(totals).0.iter().zip(S::as_simd_f64s(widths).0) {
-        let row_excess = simd.sub_f64s(total, simd.mul_f64s(density, row_width));
+        let row_excess = simd.add_f64s(total, simd.mul_add_e_f64s(cost, row_width, grant));
         width = simd.add_f64s(width, row_width);
         excess = simd.add_f64s(excess, row_excess);
-        // `tiny` makes up for an excess that underflowed.
-        gain = simd.add_f64s(gain, simd.max_f64s(simd.add_f64s(row_excess, tiny), zero));
-        mass = simd.add_f64s(mass, simd.max_f64s(total, zero));
+        gain = simd.add_f64s(gain, simd.max_f64s(row_excess, zero));
+        if shape != Shape::Weighted {
+            mass = simd.add_f64s(mass, simd.max_f64s(total, zero));
+        }
     }
     Block {
         width: simd.reduce_sum_f64s(width),
