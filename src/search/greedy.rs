@@ -27,7 +27,8 @@ impl From<OutOfMemory> for Refusal {
     }
 }
 
-pub struct Window<T> {
+/// A window that may hold a pick.
+pub struct Contender<T> {
     pub track: T,
     pub span: Span,
     pub best: Pick,
@@ -35,7 +36,10 @@ pub struct Window<T> {
     pub territory: Option<Span>,
 }
 
-pub fn top_list<T: Track>(windows: &[Arc<Window<T>>], query: &Query) -> Result<Vec<Pick>, Refusal> {
+pub fn top_list<T: Track>(
+    windows: &[Arc<Contender<T>>],
+    query: &Query,
+) -> Result<Vec<Pick>, Refusal> {
     let leads = windows.iter().map(|window| Lead {
         best: window.best.clone(),
         window: window.as_ref(),
@@ -47,7 +51,7 @@ pub fn top_list<T: Track>(windows: &[Arc<Window<T>>], query: &Query) -> Result<V
     while list.picks.len() < query.k
         && let Some(Lead { best, window, within }) = leads.pop()
     {
-        let Window { track, span: whole, .. } = window;
+        let Contender { track, span: whole, .. } = window;
         if taken.is_free(best.span) {
             let free_until = taken.next_start(best.span.end);
             taken.take(list.add(best, track, free_until)?)?;
@@ -117,7 +121,7 @@ impl List<'_> {
 /// The best segment within a span that was free when it was searched.
 struct Lead<'a, T> {
     best: Pick,
-    window: &'a Window<T>,
+    window: &'a Contender<T>,
     within: Span,
 }
 

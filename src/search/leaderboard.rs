@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::greedy::{Refusal, Window, top_list};
+use super::greedy::{Contender, Refusal, top_list};
 use super::screen::{Grain, suspects};
 use super::taken::Taken;
 use super::{Pick, Query, Span, Track};
@@ -16,7 +16,7 @@ pub struct Leaderboard<T> {
     /// No pick ranks below this segment. When one pick is wanted, it is the best so far.
     floor: Option<Pick>,
     /// When several are wanted, every window whose best segment is not below the floor.
-    windows: Vec<Arc<Window<T>>>,
+    windows: Vec<Arc<Contender<T>>>,
     windows_after_pruning: usize,
 }
 
@@ -102,7 +102,7 @@ impl<T: Track> Leaderboard<T> {
         let first = track.reach_before(track.row_at(best.span.start), query);
         let territory =
             (first > 0).then(|| Span { end: best.span.end, ..track.span(first..first + 1, query) });
-        let window = Window { track: track.excerpt(rows)?, span, best, territory };
+        let window = Contender { track: track.excerpt(rows)?, span, best, territory };
         memory::push(&mut self.windows, Arc::new(window))?;
         self.prune(query)
     }

@@ -3,8 +3,12 @@
 
 use std::ops::Range;
 
+use pulp::Arch;
+
+use super::grid::Grid;
 use super::{Numbers, Series};
 use crate::memory::{self, Result};
+use crate::search::kernel::Integer;
 
 /// All the rows of one query are of one kind.
 #[derive(Debug)]
@@ -20,15 +24,23 @@ impl Default for Values<'_> {
 }
 
 impl Values<'_> {
-    /// All `len` values, in the form that every type has.
-    pub fn numbers(&self, len: usize) -> Result<Numbers<'_>> {
-        Ok(match self {
-            Self::Integers(Series::Regular(only)) => Series::Regular(f64::from(*only)).into(),
-            Self::Integers(Series::Listed(all)) => {
-                Series::from(memory::collect(all.iter().copied().map(f64::from))?).into()
+    pub fn grid(&self, arch: Arch) -> Grid {
+        match self {
+            Self::Integers(_) => Grid { exponent: 0, bits: i32::BITS },
+            Self::Others(numbers) => Grid::of(numbers, arch),
+        }
+    }
+
+    /// All `len` values on their own `grid`, with room for one more.
+    pub fn steps<N: Integer>(&self, grid: Grid, len: usize) -> Result<Vec<N>> {
+        match self {
+            Self::Integers(integers) => {
+                let mut steps = memory::with_capacity(len + 1)?;
+                steps.extend((0..len).map(|row| N::from(integers.get(row).into())));
+                Ok(steps)
             }
-            Self::Others(numbers) => numbers.slice(0..len),
-        })
+            Self::Others(numbers) => grid.steps(numbers, len),
+        }
     }
 
     #[inline(always)]

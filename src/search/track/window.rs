@@ -8,7 +8,7 @@ use super::{Rows, Series};
 use crate::memory::{self, Result};
 use crate::search::kernel::cluster::{self, Events};
 use crate::search::kernel::weighted::{self, EvenRows};
-use crate::search::kernel::{Exponents, Goal, Integer, Outline, RunningSums, Segment, sparse};
+use crate::search::kernel::{Goal, Integer, Outline, RunningSums, Segment, sparse};
 use crate::search::{Pick, Query, Shape, Span};
 
 pub struct Window<'a> {
@@ -27,8 +27,7 @@ impl Window<'_> {
         let bits_of = |count: u64| u64::BITS - count.leading_zeros();
         let (row_bits, span_bits) =
             (bits_of(rows.len as u64), bits_of(span.end.abs_diff(span.start)));
-        let numbers = rows.values.numbers(rows.len)?;
-        let values = Grid::of(&numbers, query.tuning.arch);
+        let values = rows.values.grid(query.tuning.arch);
         let (widths, bits) = match query.shape {
             Shape::Weighted => {
                 let widths = Grid::of(&rows.widths, query.tuning.arch);
@@ -40,21 +39,17 @@ impl Window<'_> {
                 (Grid::WHOLE, (values.bits + row_bits).max(span_bits).max(wmin_bits))
             }
         };
-        let exponents = [values.exponent, widths.exponent];
         match bits {
-            ..=61 => self.best_in::<i64>(values.steps(&numbers, rows.len)?, widths, exponents),
-            62..=125 => self.best_in::<i128>(values.steps(&numbers, rows.len)?, widths, exponents),
-            _ => self.best_in::<BigInt>(values.steps(&numbers, rows.len)?, widths, exponents),
+            ..=61 => self.best_in::<i64>(values, widths),
+            62..=125 => self.best_in::<i128>(values, widths),
+            _ => self.best_in::<BigInt>(values, widths),
         }
     }
 
-    fn best_in<N: Integer>(
-        &self,
-        values: Vec<N>,
-        width_grid: Grid,
-        exponents: Exponents,
-    ) -> Result<Option<Pick>> {
+    fn best_in<N: Integer>(&self, value_grid: Grid, width_grid: Grid) -> Result<Option<Pick>> {
         let Self { rows, query, floor, .. } = self;
+        let exponents = [value_grid.exponent, width_grid.exponent];
+        let values: Vec<N> = rows.values.steps(value_grid, rows.len)?;
         let goal = |room: &N| Goal::new(&query.bounds, *floor, exponents, room);
         let best = match (query.shape, &rows.widths.rough, &rows.widths.rest) {
             (Shape::Runs, Series::Regular(1.0), _) => {
