@@ -49,14 +49,21 @@ FROM max_density.internal.search_groups(
     max_density_segments(__x, __y, __z, __wmin, __wmax, __k, __min_density)
 );
 
--- Sorted by all three so that runs which share a `pos` do not depend on the order of the rows.
+-- The sort would take a `pos` that is repeated or text, and so lay the runs out in a wrong order.
+-- A search of zeros by position refuses those, and costs little beside the sort.
 CREATE MACRO max_density.main.segments_rle(
     tbl, pos, value, run_length, wmin,
     wmax := NULL, k := NULL, min_density := NULL, group_by := NULL
 ) AS TABLE
 FROM max_density.internal.search_groups(
     tbl, pos, value, run_length, wmin, wmax, k, min_density, group_by,
-    max_density_segments_rle(__y, __z, __wmin, __wmax, __k, __min_density ORDER BY __x, __y, __z)
+    CASE
+        WHEN bool_or(__x IS NULL) THEN error(
+            'max_density.segments_rle: pos is NULL, so its run has no place. Mend or drop that row.'
+        )
+        WHEN max_density_segment(__x, 0, 1, 1, 1) FILTER (try_cast(__z AS DOUBLE) <> 0) IS NOT NULL
+        THEN max_density_segments_rle(__y, __z, __wmin, __wmax, __k, __min_density ORDER BY __x ASC)
+    END
 );
 
 CREATE MACRO max_density.main.regions(
