@@ -35,6 +35,20 @@ def test_connect_passes_its_arguments_on(database):
     assert config == {"threads": 3}
 
 
+@pytest.mark.parametrize("off", [False, "false"])
+def test_connect_without_external_access(database, off):
+    config = {"lock_configuration": True, "enable_external_access": off}
+    with (
+        max_density.connect(database, config=config) as first,
+        max_density.connect(database, config=config) as second,
+    ):
+        assert first.execute(SEARCH).fetchall() == second.execute(SEARCH).fetchall() == [(50,)]
+        with pytest.raises(duckdb.PermissionException):
+            first.execute("FROM max_density.read_bed('test/data/genes.bed')")
+        with pytest.raises(duckdb.Error, match="locked"):
+            first.execute("SET threads = 1")
+
+
 def test_a_failed_connect_leaves_the_file_unlocked(tmp_path):
     path = tmp_path / "max_density.duckdb"
     with pytest.raises(duckdb.Error) as refusal:
