@@ -5,9 +5,11 @@
 
 use std::borrow::Cow;
 
+use memchr::memchr;
+
 use super::attributes::feature_name;
 use super::excerpt;
-use super::fields::Fields;
+use super::fields::{Fields, unquote};
 
 /// One line's data, 0-based and half-open. Each format fills in the fields that it has.
 #[derive(Default)]
@@ -98,6 +100,10 @@ impl Format {
     pub fn parse<'a>(&self, line: &'a str) -> Result<Option<Record<'a>>, String> {
         // Files joined with `cat` have a byte-order mark in the middle.
         let line = line.strip_prefix('\u{feff}').unwrap_or(line);
+        // An unfinished download has zeros for the missing lines, and they may begin in any column.
+        if memchr(0, line.as_bytes()).is_some() {
+            return Err(format!("the file is damaged: a NUL byte, in the line {}", excerpt(line)));
+        }
         if line.trim_start().starts_with('#') {
             return Ok(None);
         }
@@ -105,7 +111,7 @@ impl Format {
         // Trying the record first keeps the rows of a contig that is called `track`.
         match self.check_shape(&fields).and_then(|()| (self.record)(&fields)) {
             Ok(record) => Ok(Some(record)),
-            Err(_) if is_blank_or_ucsc_header(line) || self.is_column_names(&fields) => Ok(None),
+            Err(_) if is_blank_or_header(line) || self.is_column_names(&fields) => Ok(None),
             Err(cause) => Err(format!("{cause}, in the line {}", excerpt(line))),
         }
     }
@@ -113,7 +119,8 @@ impl Format {
     fn split<'a>(&self, line: &'a str) -> Fields<'a> {
         let limit = self.required.len() + self.optional;
         let fields = Fields::split_on_tabs(line, limit);
-        if fields.as_slice().len() < self.required.len() && self.splits_on_spaces {
+        let is_short = fields.as_slice().len() < self.required.len();
+        if self.splits_on_spaces && (is_short || holds_coordinates(fields.get(0))) {
             return Fields::split_on_blanks(line, limit);
         }
         fields
@@ -131,7 +138,8 @@ impl Format {
         if found < required {
             return Err(format!("{} but found {found}", expected()));
         }
-        if !self.ignores_surplus && !fields.surplus.is_empty() {
+        // GTF allows a comment after the last column.
+        if !self.ignores_surplus && !fields.surplus.is_empty() && !is_comment(fields.surplus) {
             return Err(format!("{} but found more", expected()));
         }
         let chrom = fields.get(0);
@@ -142,27 +150,41 @@ impl Format {
     }
 
     /// Whether the line has no number, and a name for a coordinate wherever a coordinate belongs.
+    /// R's `V2` and readr's `X2` name any second column.
     fn is_column_names(&self, fields: &Fields) -> bool {
         let is_named_right = |(index, &column): (usize, &&str)| {
             let words: &[&str] = match column {
-                "start" | "pos" => &["start", "begin", "from", "left", "pos", "coord", "loc"],
-                "end" => &["end", "stop", "to", "right"],
+                "start" | "pos" => &["start", "begin", "from", "left", "pos", "coord", "loc", "bp"],
+                "end" => &["end", "stop", "to", "right", "pos2", "bp2"],
                 _ => return true,
             };
             let name: String = fields.get(index).chars().take(64).collect();
             words.iter().any(|word| name.to_ascii_lowercase().contains(word))
+                || name.strip_prefix(['V', 'X']) == Some(&(index + 1).to_string())
         };
         self.required.iter().enumerate().all(is_named_right)
             && fields.as_slice().iter().all(|field| field.parse::<f64>().is_err())
     }
 }
 
-fn is_blank_or_ucsc_header(line: &str) -> bool {
-    let mut words = line.split_whitespace();
+/// Whether what stands before the first tab is no name but several columns, as in `chr1 100 200`.
+fn holds_coordinates(chrom: &str) -> bool {
+    let numbers = || chrom.split_whitespace().skip(1).filter(|word| word.parse::<f64>().is_ok());
+    chrom.bytes().any(|byte| byte == b' ') && numbers().count() >= 2
+}
+
+/// `#N/A` is a spreadsheet's missing value.
+fn is_comment(text: &str) -> bool {
+    text.starts_with('#') && !text.starts_with("#N/A")
+}
+
+/// A spreadsheet puts a header or a comment in quotes if it holds a quote or a comma.
+fn is_blank_or_header(line: &str) -> bool {
+    let mut words = line.strip_prefix('"').unwrap_or(line).split_whitespace();
     match words.next() {
-        None => true,
+        None => !line.starts_with('"'),
         Some("track" | "browser") => words.next().is_none_or(|word| word.parse::<f64>().is_err()),
-        Some(_) => false,
+        Some(word) => word.starts_with('#'),
     }
 }
 
@@ -203,7 +225,8 @@ fn vcf<'a>(fields: &Fields<'a>) -> Result<Record<'a>, String> {
         end: start.saturating_add_unsigned(bases.len() as u64),
         number: fields.number(5, "qual")?,
         name: fields.text(2).map(Cow::from),
-        texts: [3, 4, 6, 7].map(|index| fields.text(index)),
+        // None of these begins with a quote, unless a spreadsheet wrapped it for its commas.
+        texts: [3, 4, 6, 7].map(|index| fields.text(index).map(unquote)),
     })
 }
 
