@@ -23,7 +23,11 @@ CREATE MACRO max_density.internal.lines(paths) AS TABLE
         -- Only this pair takes LF, CRLF and CR in any mixture without losing a character.
         new_line := '\n', strict_mode := false,
         max_line_size := 32000000, buffer_size := 32000000,
-        header := false, auto_detect := false, hive_partitioning := false, filename := true
+        header := false, hive_partitioning := false, filename := true,
+        -- Nothing is left to detect, but without this the planner takes any file for a few rows and
+        -- joins it by nested loops. Detection would use up the start of a pipe.
+        auto_detect := NOT max_density_internal_has_pipe(paths),
+        files_to_sniff := 1, sample_size := 1, skip := 0, comment := ''
     )
     WHERE max_density_internal_verify_gzip(filename, line)
     WINDOW so_far AS (ROWS UNBOUNDED PRECEDING);

@@ -11,7 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import duckdb
 import pytest
-from host import connect
+from host import LOAD, cli, connect
 from reading import FIXTURES, clean_text, read, read_bytes
 
 # One reader that stands on `read_csv`, and the one that does not.
@@ -101,6 +101,15 @@ def test_an_unfinished_download_is_an_error(con, tmp_path, compress, copies):
         read_bytes(con, "bed", tmp_path, content)
 
 
+@pytest.mark.parametrize("compress", [bytes, gzip.compress])
+@pytest.mark.parametrize("lines_before", [0, 4000])
+def test_a_long_line_at_the_start_of_a_buffer_is_an_error(con, tmp_path, compress, lines_before):
+    line = b"c\t1\t2\t".ljust(7999, b"n") + b"\n"
+    content = line * lines_before + b"c\t1\t2\t" + b"n" * 96_000_000 + b"\n" + line * 20
+    with pytest.raises(duckdb.Error, match=r"input': a line is longer than the limit of 32 MB"):
+        read_bytes(con, "bed", tmp_path, compress(content))
+
+
 @both_kinds
 @pytest.mark.parametrize(("compress", "kind"), [(bz2.compress, "bzip2"), (lzma.compress, "xz")])
 def test_other_compression_is_named(con, tmp_path, reader, compress, kind):
@@ -118,6 +127,8 @@ def test_globs_and_lists(con, tmp_path, reader):
     (folder / "c[1].txt").write_bytes(text)
     assert read(con, reader, folder / "*") == rows * 3
     assert read(con, reader, tmp_path / "**/[ab].tx?*") == rows * 2
+    assert read(con, reader, tmp_path / "**") == rows * 3
+    assert read(con, reader, f"file://{folder}/*") == rows * 3
     assert read(con, reader, folder / "c[1].txt") == rows
     assert count(con, reader, [str(folder / "a.txt"), str(folder / "*.gz")]) == len(rows) * 2
 
@@ -152,6 +163,22 @@ def test_a_pipe_is_read_once(con, tmp_path, reader):
         assert read(con, reader, pipe) == read(con, reader, FIXTURES[reader])
 
 
+def test_making_a_view_takes_nothing_from_a_pipe():
+    view = "CREATE VIEW piped AS FROM max_density.read_bed('/dev/stdin')"
+    flags = ["-csv", "-noheader", "-c", f"{LOAD}; {view}; SELECT count(*) FROM piped"]
+    assert cli("c\t1\t2\n" * 3, *flags).stdout == "3\n"
+
+
+def test_a_large_file_is_not_joined_by_nested_loops(con, tmp_path):
+    path = tmp_path / "large.bed"
+    path.write_bytes(clean_text("bed") * 5000)
+    con.execute("CREATE TABLE genes AS SELECT range AS start, range + 9 AS stop FROM range(1000)")
+    join = f"FROM max_density.read_bed('{path}') b JOIN genes g ON b.start < g.stop"
+    plan = con.execute(f"EXPLAIN {join}").fetchone()[1].lower()
+    assert "join" in plan
+    assert "nested" not in plan
+
+
 @pytest.mark.parametrize("reader", FIXTURES)
 def test_only_allowed_directories_are_read(con, tmp_path, reader):
     rows = read(con, reader, FIXTURES[reader])
@@ -165,6 +192,16 @@ def test_only_allowed_directories_are_read(con, tmp_path, reader):
         with pytest.raises(duckdb.Error, match="disabled by configuration") as error:
             read(con, reader, tmp_path / path)
         assert "secret" in path or "secret" not in str(error.value)
+
+
+def test_a_pipe_is_seen_only_where_it_is_allowed(con, tmp_path):
+    allowed, closed = str(tmp_path / "allowed"), str(tmp_path / "closed")
+    os.mkfifo(allowed)
+    os.mkfifo(closed)
+    con.execute("SET allowed_paths = [?]", [allowed])
+    con.execute("SET enable_external_access = false")
+    query = "SELECT max_density_internal_has_pipe([?]), max_density_internal_has_pipe([?])"
+    assert con.execute(query, [allowed, closed]).fetchall() == [(True, False)]
 
 
 def test_a_250_megabase_record_is_read_or_hits_the_memory_limit(con, tmp_path):
@@ -190,6 +227,16 @@ def test_from_another_database_connection_and_a_saved_view(con, tmp_path, reader
     con.execute("ATTACH ':memory:' AS other; USE other")
     con.execute("CREATE SCHEMA internal; CREATE SCHEMA max_density")
     assert con.execute(f"FROM max_density.main.{call}").fetchall() == rows
+
+
+@both_kinds
+def test_a_prepared_statement_reads_the_file_as_it_is_now(con, tmp_path, reader):
+    rows, path = read(con, reader, FIXTURES[reader]), tmp_path / "growing"
+    path.write_bytes(clean_text(reader))
+    con.execute(f"PREPARE whole AS FROM max_density.read_{reader}('{path}')")
+    for copies in (2, 3):
+        path.write_bytes(clean_text(reader) * copies)
+        assert con.execute("EXECUTE whole").fetchall() == rows * copies
 
 
 @both_kinds

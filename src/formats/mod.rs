@@ -3,8 +3,8 @@
 mod attributes;
 pub mod fasta;
 mod fields;
-pub mod last_line;
 pub mod lines;
+pub mod long_lines;
 pub mod source;
 
 /// The start of `text`, quoted and escaped, for an error message.

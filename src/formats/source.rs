@@ -7,10 +7,11 @@ use std::io::{self, BufRead, BufReader, Cursor, ErrorKind, Read};
 
 use flate2::bufread::MultiGzDecoder;
 
-use super::last_line::{self, LastLine};
+use super::long_lines::LineMeter;
 
 const BUFFER_BYTES: usize = 64 << 10;
 const HEAD_BYTES: u64 = 64;
+const LONG_LINE_BYTES: u64 = 32 << 10;
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
 const UTF8_BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
 
@@ -38,7 +39,7 @@ const NOT_TEXT: [(&[u8], &str); 13] = [
 pub struct Source {
     pub text: Box<dyn BufRead + Send>,
     pub is_gzip: bool,
-    last_line: LastLine,
+    meter: LineMeter,
 }
 
 impl Source {
@@ -54,17 +55,17 @@ impl Source {
         } else {
             checked_text(bytes)
         }?;
-        Ok(Self { text, is_gzip, last_line: LastLine::default() })
+        Ok(Self { text, is_gzip, meter: LineMeter::default() })
     }
 
     /// Checks `bytes` of text, and the rest of a long line that they end in. Tells whether there
     /// may be more.
     pub fn verify(&mut self, mut bytes: u64) -> io::Result<bool> {
-        while io::copy(&mut self.text.by_ref().take(bytes), &mut self.last_line)? == bytes {
-            if !self.last_line.is_long() {
+        while io::copy(&mut self.text.by_ref().take(bytes), &mut self.meter)? == bytes {
+            if self.meter.open_line < LONG_LINE_BYTES {
                 return Ok(true);
             }
-            bytes = last_line::SHORT_LINE_BYTES as u64;
+            bytes = LONG_LINE_BYTES;
         }
         Ok(false)
     }

@@ -56,6 +56,10 @@ impl FileSystem {
         Ok(File(file))
     }
 
+    pub fn allows(&self, path: &str) -> bool {
+        !self.open(path).is_err_and(|error| error.kind() == ErrorKind::PermissionDenied)
+    }
+
     pub fn open_text(&self, path: &str) -> Result<Source, String> {
         let source = self.open(path).and_then(|file| Source::open(path, file));
         source.map_err(|cause| cannot_read(path, cause))
@@ -75,28 +79,31 @@ pub struct File(ffi::duckdb_file_handle);
 unsafe impl Send for File {}
 
 impl File {
-    /// Moves to the last `bytes` of the file.
-    pub fn tail(self, bytes: u64) -> io::Result<Self> {
+    pub fn size(&self) -> io::Result<u64> {
         // SAFETY: the handle is live.
-        unsafe {
-            let size = ffi::duckdb_file_handle_size(self.0);
-            let start = size.saturating_sub_unsigned(bytes).max(0);
-            if size < 0 || ffi::duckdb_file_handle_seek(self.0, start) == ffi::DuckDBError {
-                return Err(into_io_error(ffi::duckdb_file_handle_error_data(self.0)));
-            }
-        }
-        Ok(self)
+        let size = unsafe { ffi::duckdb_file_handle_size(self.0) };
+        size.try_into().map_err(|_| self.last_error())
+    }
+
+    pub fn at(self, offset: u64) -> io::Result<Self> {
+        let offset = offset.try_into().map_err(io::Error::other)?;
+        // SAFETY: the handle is live.
+        let state = unsafe { ffi::duckdb_file_handle_seek(self.0, offset) };
+        if state == ffi::DuckDBError { Err(self.last_error()) } else { Ok(self) }
+    }
+
+    fn last_error(&self) -> io::Error {
+        // SAFETY: the handle is live, and the error is a copy for us to own.
+        unsafe { into_io_error(ffi::duckdb_file_handle_error_data(self.0)) }
     }
 }
 
 impl Read for File {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        // SAFETY: the handle is live, and DuckDB writes at most `buffer.len()` bytes.
-        unsafe {
-            let (data, length) = (buffer.as_mut_ptr().cast(), buffer.len() as i64);
-            usize::try_from(ffi::duckdb_file_handle_read(self.0, data, length))
-                .map_err(|_| into_io_error(ffi::duckdb_file_handle_error_data(self.0)))
-        }
+        let (data, length) = (buffer.as_mut_ptr().cast(), buffer.len() as i64);
+        // SAFETY: the handle is live, and DuckDB writes at most `length` bytes.
+        let bytes_read = unsafe { ffi::duckdb_file_handle_read(self.0, data, length) };
+        bytes_read.try_into().map_err(|_| self.last_error())
     }
 }
 

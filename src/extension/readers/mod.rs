@@ -1,7 +1,7 @@
 //! The native functions behind `sql/readers.sql`. Users call the macros there, not these.
 
 mod columns;
-mod compression;
+mod csv_options;
 mod file_system;
 mod parse_line;
 mod paths;
@@ -17,11 +17,12 @@ use libduckdb_sys as ffi;
 /// # Safety
 ///
 /// `connection` must be open.
-pub unsafe fn register(connection: ffi::duckdb_connection) -> [ffi::duckdb_state; 4] {
+pub unsafe fn register(connection: ffi::duckdb_connection) -> [ffi::duckdb_state; 5] {
     // SAFETY: the caller's promise.
     unsafe {
         [
-            compression::register(connection),
+            csv_options::register_compression(connection),
+            csv_options::register_has_pipe(connection),
             parse_line::register(connection),
             read_fasta::register(connection),
             verify_gzip::register(connection),

@@ -23,14 +23,18 @@ pub fn all_files(file_system: &FileSystem, patterns: &[String]) -> Result<Vec<St
 /// The files that can be read here as well as by `read_csv`. That leaves out pipes, whose bytes
 /// come only once, and what we cannot open, which `read_csv` either finds or reports by itself.
 pub fn rereadable_files(file_system: &FileSystem, patterns: &[String]) -> Vec<String> {
-    let files =
-        patterns.iter().flat_map(|pattern| expand(file_system, pattern).unwrap_or_default());
+    let files = matches(file_system, patterns);
     files.filter(|path| !is_special(path) && file_system.open(path).is_ok()).collect()
+}
+
+/// The paths that the patterns give, without complaint about those that give none.
+pub fn matches(file_system: &FileSystem, patterns: &[String]) -> impl Iterator<Item = String> {
+    patterns.iter().flat_map(|pattern| expand(file_system, pattern).unwrap_or_default())
 }
 
 /// Whether the path is local and not a regular file: a pipe, a device or a folder.
 pub fn is_special(path: &str) -> bool {
-    fs::metadata(with_home(path)).is_ok_and(|metadata| !metadata.is_file())
+    fs::metadata(local(path)).is_ok_and(|metadata| !metadata.is_file())
 }
 
 fn expand(file_system: &FileSystem, pattern: &str) -> io::Result<Vec<String>> {
@@ -43,7 +47,7 @@ fn expand(file_system: &FileSystem, pattern: &str) -> io::Result<Vec<String>> {
         opened => opened.is_ok(),
     };
     let mut files = Vec::new();
-    for path in glob::glob(&with_home(pattern)).map_err(io::Error::other)? {
+    for path in glob::glob(&local_glob(pattern)).map_err(io::Error::other)? {
         let path = path.map_err(io::Error::other)?;
         if !path.is_dir() {
             files.push(path.to_string_lossy().into_owned());
@@ -56,7 +60,14 @@ fn expand(file_system: &FileSystem, pattern: &str) -> io::Result<Vec<String>> {
     }
 }
 
-fn with_home(path: &str) -> String {
+/// To DuckDB a closing `**` means every file below, and to the `glob` crate every folder.
+fn local_glob(pattern: &str) -> String {
+    local(pattern) + if pattern.ends_with("**") { "/*" } else { "" }
+}
+
+/// A path as DuckDB takes it, for the operating system.
+fn local(path: &str) -> String {
+    let path = path.strip_prefix("file://").unwrap_or(path);
     match (path.strip_prefix("~/"), env::home_dir()) {
         (Some(rest), Some(home)) => home.join(rest).to_string_lossy().into_owned(),
         _ => path.to_owned(),
