@@ -69,12 +69,14 @@ impl Rule {
             Self::Number => ("a number", "Cast it to a numeric type"),
             Self::Fits128Bits => ("within ±2^128", "Cast it to DOUBLE"),
             Self::Finite => ("finite", "Filter such rows out with isfinite(), or make them NULL"),
-            Self::Position => ("a whole number within ±2^62", "Round it, or filter such rows out"),
+            Self::Position => {
+                ("a whole number within ±2^62", "Round or rescale it, or filter such rows out")
+            }
             Self::Width => ("above zero", "Filter such rows out, or make them NULL"),
             Self::Length => ("0 or more", "Give every run its length, or filter such rows out"),
             Self::Weight => ("0 or more", "Filter such rows out, or use max_density_region"),
             Self::LowerBound => ("a finite number, 0 or more", "Pass 0 for no lower bound"),
-            Self::UpperBound => ("a number, wmin or more", "Pass NULL for no upper bound"),
+            Self::UpperBound => ("a number that is at least wmin", "Pass NULL for no upper bound"),
             Self::Count => ("a whole number, 1 or more", "Pass NULL to stop at min_density alone"),
             Self::Threshold => ("a number", "Pass NULL to stop at k alone"),
         }
@@ -106,8 +108,8 @@ impl Display for Error {
             Self::Unordered => write!(
                 f,
                 "the rows arrived in several unordered parts. Write ORDER BY inside the call, \
-                 after the last argument: (..., wmax ORDER BY pos). Sorting a subquery or a window \
-                 does not help."
+                 after the last argument: (..., wmax ORDER BY pos). Sorting a subquery does not help. \
+                 In a window frame with EXCLUDE, also add a second sort key."
             ),
             Self::Repeat { position } => write!(
                 f,

@@ -7,6 +7,7 @@ its vectors, its window frames and its way of splitting a table.
 import random
 from fractions import Fraction
 
+import duckdb
 import pytest
 
 ROW_GROUP = 122_880
@@ -113,10 +114,16 @@ def test_optima_and_ties_across_row_groups(con, threads, layout):
         "max_density_segments(2 * i, a, 1, 5, NULL, 3, NULL)",
         "max_density_regions(3 * i, 3 * i + 3, a, 10, 14, 3, NULL)",
         "max_density_cluster(i + a, a, 9, 20)",
+        "max_density_segments(nullif(a, 3), 1, 8, 12, 3, NULL ORDER BY i)",
+        "max_density_segment_rle(a, i % 4, 8, 12 ORDER BY i) FILTER (i % 50 > 20)",
     ],
 )
 def test_a_window_frame_gives_what_its_rows_give_as_a_group(con, call, frame):
     con.execute("CREATE TABLE t AS SELECT i, (hash(i) % 10)::INTEGER AS a FROM range(5000) r(i)")
+    if "EXCLUDE" in frame and "ORDER BY" in call:
+        with pytest.raises(duckdb.InvalidInputException, match="add a second sort key"):
+            con.sql(f"SELECT {call} OVER (ORDER BY i {frame}) FROM t").fetchall()
+        call = call.replace("ORDER BY i", "ORDER BY i, a")
     sampled = con.sql(f"""
         SELECT {call} OVER w, min(i) OVER w, max(i) OVER w, i FROM t
         WINDOW w AS (ORDER BY i {frame}) QUALIFY i % 97 = 50""").fetchall()

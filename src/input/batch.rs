@@ -138,7 +138,7 @@ impl Checker {
             }
             _ => Numbers::collect((0..self.len).map(distance))?,
         };
-        if !all(self.arch, distances.rough.distinct(), |distance| distance >= 0.0)
+        if !all(self.arch, distances.rough.stored(), |distance| distance >= 0.0)
             && let Some(row) = self.first_live(|row| ends.get(row) < starts.get(row))
         {
             return Err(Error::EndBeforeStart { start: starts.get(row), end: ends.get(row) });
@@ -152,7 +152,7 @@ impl Checker {
     }
 
     fn skip_zeros(&mut self, numbers: &Numbers<'_>) {
-        if !all(self.arch, numbers.rough.distinct(), |number| number != 0.0) {
+        if !all(self.arch, numbers.rough.stored(), |number| number != 0.0) {
             let nonzero =
                 BooleanBuffer::collect_bool(self.len, |row| numbers.rough.get(row) != 0.0);
             self.skip(Some(&nonzero.into()));
@@ -166,7 +166,7 @@ impl Checker {
         rule: Rule,
         holds: impl Fn(f64) -> bool,
     ) -> Result<()> {
-        if all(self.arch, numbers.rough.distinct(), &holds) {
+        if all(self.arch, numbers.rough.stored(), &holds) {
             return Ok(());
         }
         self.blame_first(column, rule, |row| !holds(numbers.rough.get(row)))

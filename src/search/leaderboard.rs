@@ -67,6 +67,11 @@ impl<T: Track> Leaderboard<T> {
         self.prune(query)
     }
 
+    pub fn copy(&self) -> Result<Self> {
+        let windows = memory::collect(self.windows.iter().cloned())?;
+        Ok(Self { floor: self.floor.clone(), windows, ..*self })
+    }
+
     /// The top list, in pick order.
     pub fn picks(self, query: &Query) -> std::result::Result<Vec<Pick>, Refusal> {
         if query.k == 1 { Ok(Vec::from_iter(self.floor)) } else { top_list(&self.windows, query) }

@@ -30,7 +30,7 @@ pub struct Block {
 
 pub const MAX_BLOCK_ROWS: usize = 256;
 
-/// How closely to look.
+/// How closely to look. The number divides the size of a block.
 #[derive(Clone, Copy)]
 pub enum Grain {
     Coarse = 1,

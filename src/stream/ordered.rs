@@ -9,6 +9,9 @@ use crate::input::{Batch, MAX_POSITION};
 use crate::memory;
 use crate::search::{Query, Rows, Series, Shape};
 
+/// DuckDB's segment tree has leaves of 16 rows, and a frame adds up to two partial ones.
+const MAX_LEAF_ROWS: i64 = 48;
+
 #[derive(Default)]
 pub struct Ordered {
     board: Board,
@@ -20,33 +23,44 @@ pub struct Ordered {
 impl Ordered {
     pub fn push(&mut self, batch: &Batch<'_>, rows: Range<usize>, query: &Query) -> Result<()> {
         for live in batch.live(rows.clone()) {
-            let row_number = self.rows_seen + (live.start - rows.start) as i64 + 1;
-            let mut rows = batch.rows.slice(live);
-            rows.starts = match query.shape {
-                Shape::Runs => lay_end_to_end(&rows, self.stretch.end(query).unwrap_or(0))?,
-                _ => Series::Regular(row_number),
-            };
-            self.stretch.push(&rows, &mut self.board, query)?;
+            let starts = Series::Regular(self.rows_seen + (live.start - rows.start) as i64 + 1);
+            self.push_rows(Rows { starts, ..batch.rows.slice(live) }, query)?;
         }
         self.rows_seen += rows.len() as i64;
         Ok(())
     }
 
-    /// With `ORDER BY` in the call one state gets all rows, so only an empty state may be added to.
-    pub fn merge(&mut self, other: &Self, query: &Query) -> Result<()> {
-        if self.rows_seen > 0 {
-            return Err(Error::Unordered);
-        }
-        self.rows_seen = other.rows_seen;
-        self.board.merge(&other.board, query)?;
-        Ok(self.stretch.tail.append(&other.stretch.tail)?)
+    /// Whether these rows are few enough for a part of a window frame, and are all still here.
+    pub fn is_leaf(&self) -> bool {
+        self.rows_seen <= MAX_LEAF_ROWS && self.stretch.front.is_none()
+    }
+
+    /// Goes on with the rows of a leaf.
+    pub fn append(&mut self, leaf: &Self, query: &Query) -> Result<()> {
+        let rows = &leaf.stretch.tail;
+        let renumbered = (0..rows.len).map(|row| self.rows_seen + rows.start(row));
+        let starts = memory::collect(renumbered)?.into();
+        self.push_rows(Rows { starts, ..rows.slice(0..rows.len) }, query)?;
+        self.rows_seen += leaf.rows_seen;
+        Ok(())
+    }
+
+    pub fn copy(&self) -> Result<Self> {
+        Ok(Self { board: self.board.copy()?, stretch: self.stretch.copy()?, ..*self })
     }
 
     pub fn finish(&self, query: &Query) -> Result<Board> {
-        let mut board = Board::default();
-        board.merge(&self.board, query)?;
+        let mut board = self.board.copy()?;
         board.sift(&self.stretch.tail, query)?;
         Ok(board)
+    }
+
+    /// The rows come with their numbers as their starts. Runs get their own.
+    fn push_rows(&mut self, mut rows: Rows<'_>, query: &Query) -> Result<()> {
+        if query.shape == Shape::Runs {
+            rows.starts = lay_end_to_end(&rows, self.stretch.end(query).unwrap_or(0))?;
+        }
+        Ok(self.stretch.push(&rows, &mut self.board, query)?)
     }
 }
 

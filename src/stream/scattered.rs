@@ -50,19 +50,20 @@ impl Scattered {
         if let Some(bulk) = &other.bulk {
             self.flush(query)?.merge(bulk, query)?;
         }
-        self.push(&other.pending, query)
+        self.push(&other.pending, query)?;
+        // Thousands of window frames may merge this state next, and they can share chunks.
+        self.bulk.as_mut().map_or(Ok(()), |bulk| bulk.seal_from(query.tuning.few_rows))
     }
 
     pub fn finish(&self, query: &Query) -> error::Result<Board> {
-        let mut board = Board::default();
         let Some(bulk) = &self.bulk else {
+            let mut board = Board::default();
             if self.pending.are_gapless(query.shape) {
                 board.sift(&self.pending, query)?;
                 return Ok(board);
             }
             return assemble(&[&self.pending.sorted()?], Vec::new(), board, query);
         };
-        board.merge(&bulk.board, query)?;
         let (pending, loose) = (self.pending.sorted()?, bulk.loose.sorted()?);
         let mut chunks = memory::collect(bulk.chunks.iter().map(Arc::as_ref))?;
         let mut searched = memory::collect(bulk.searched.iter().copied())?;
@@ -71,7 +72,7 @@ impl Scattered {
             memory::push(&mut chunks, &front.head)?;
             memory::push(&mut searched, front.searched)?;
         }
-        assemble(&chunks, searched, board, query)
+        assemble(&chunks, searched, bulk.board.copy()?, query)
     }
 
     fn flush(&mut self, query: &Query) -> Result<&mut Bulk> {
@@ -111,7 +112,12 @@ impl Bulk {
 
     fn push_loose(&mut self, rows: &Rows<'_>, query: &Query) -> Result<()> {
         self.loose.append(rows)?;
-        if self.loose.len >= query.tuning.batch_rows {
+        self.seal_from(query.tuning.batch_rows)
+    }
+
+    /// Makes a chunk of the loose rows if there are this many.
+    fn seal_from(&mut self, rows: usize) -> Result<()> {
+        if self.loose.len >= rows {
             memory::push(&mut self.chunks, Arc::new(self.loose.sorted()?))?;
             self.loose.clear();
         }

@@ -69,6 +69,10 @@ impl Stretch {
         self.retire(self.tail.len, searched.end, board, query)
     }
 
+    pub fn copy(&self) -> Result<Self> {
+        Ok(Self { front: self.front.clone(), tail: self.tail.copy()?, kept: self.kept })
+    }
+
     /// Starts over, in the same buffers.
     pub fn clear(&mut self) {
         self.tail.clear();

@@ -123,10 +123,10 @@ pub fn peak(values: &Values<'_>, arch: Arch) -> Option<f64> {
         #[inline(always)]
         || match values {
             Values::Integers(integers) => {
-                Some(integers.distinct().iter().copied().fold(i32::MIN, i32::max).into())
+                Some(integers.stored().iter().copied().fold(i32::MIN, i32::max).into())
             }
             Values::Others(numbers) => {
-                numbers.are_doubles().then_some(greatest(numbers.rough.distinct()))
+                numbers.are_doubles().then_some(greatest(numbers.rough.stored()))
             }
         },
     )

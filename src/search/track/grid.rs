@@ -26,7 +26,7 @@ impl Grid {
     pub const WHOLE: Self = Self { exponent: 0, bits: 0 };
 
     pub fn of(numbers: &Numbers<'_>, arch: Arch) -> Self {
-        let doubles = numbers.rough.distinct();
+        let doubles = numbers.rough.stored();
         let (greatest, small_and_whole) = vectorised(
             arch,
             #[inline(always)]

@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use crate::memory::{self, Result};
 
-/// What comes next in a regular column: positions count up, and everything else stays the same.
+/// What comes next in a regular column: positions, the only `i64`s, count up, and everything else
+/// stays the same.
 pub trait Step: Copy + Default + PartialEq + 'static {
     #[inline(always)]
     fn after(self, _rows: usize) -> Self {
@@ -65,8 +66,8 @@ impl<T: Step> Series<'_, T> {
         }
     }
 
-    /// The items that decide the least and the greatest of a column that does not count up.
-    pub fn distinct(&self) -> &[T] {
+    /// What is in memory: all the items, or a regular column's first.
+    pub fn stored(&self) -> &[T] {
         match self {
             Self::Regular(only) => std::slice::from_ref(only),
             Self::Listed(items) => items,
