@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from .inputs import Track
 from .runs import (
+    WMAX,
     WMIN,
     CppPackage,
     GcContent,
@@ -30,6 +31,10 @@ VALUES = {
     "sawtooth": "(i % 1237)::INTEGER",
     "doubles": "hash(i) / 2 ** 64 * 100",
     "wide doubles": "(1 + hash(i) / 2 ** 64) * 10 ** (noise(-i, 300) - 150)",
+    # The screen cannot drop a tie, and these need big integers.
+    "wide ties": "i % 2 + 1e-30",
+    # Two spikes are just too far apart for WMAX, so the hull's front keeps expiring into VARIANT.
+    "spikes beyond wmax": f"if(i % {WMAX + 1} = 0, 1000000, noise(i, 100))",
 }
 # Built to defeat the screen. Each runs at every one of WMINS.
 WORST_VALUES = {
@@ -63,7 +68,9 @@ class Cases:
 
     def track(self, name: str, millions: float, wmin: int = WMIN) -> Track:
         rows = self.size(millions)
-        return Track(f"{rows:,} rows, {name}", rows, (VALUES | WORST_VALUES)[name].format(wmin=wmin))
+        return Track(
+            f"{rows:,} rows, {name}", rows, (VALUES | WORST_VALUES)[name].format(wmin=wmin)
+        )
 
     def all(self) -> dict[str, Target]:
         topics = [self.kernel, self.layout, self.top, self.files, self.cpp, self.hard]
@@ -131,6 +138,8 @@ class Cases:
         random = self.track("random", 20)
         uneven = replace(random, name=f"{random.name}, uneven widths", w="1 + noise(-i, 4)")
         yield "uneven widths", self.against_cpp(uneven, WMIN, 1)
+        bounded = self.track("spikes beyond wmax", 20)
+        yield "spikes beyond wmax", faster(Search(bounded), CppPackage(bounded), 1)
         for name in WORST_VALUES:
             for wmin in WMINS:
                 track = self.track(name, 20, wmin)
@@ -146,5 +155,7 @@ class Cases:
         )
         yield "DOUBLE vs INTEGER", slower(doubles, integers, 1.5)
         yield "300 powers of ten vs DOUBLE", slower(wide, doubles, 10)
+        ties, plain = (Search(self.track(name, 2)) for name in ("wide ties", "doubles"))
+        yield "ties of wide doubles vs DOUBLE", slower(ties, plain)
         for wmin in (10, 100_000):
             yield f"wmin {wmin} vs {WMIN}", slower(replace(integers, wmin=wmin), integers, 4)

@@ -36,6 +36,17 @@ pub trait Outline<N: Integer> {
         self.start(item + 1)
     }
 
+    /// False only if the seed has covered every segment that starts with this item and can win.
+    #[inline(always)]
+    fn may_start(&self, _item: usize) -> bool {
+        true
+    }
+
+    #[inline(always)]
+    fn may_end(&self, _item: usize) -> bool {
+        true
+    }
+
     /// How many items start to the left of `x`.
     #[inline(always)]
     fn starts_before(&self, x: &N) -> usize {

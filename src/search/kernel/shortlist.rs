@@ -60,7 +60,11 @@ fn high_ends<N: Integer>(
             admitted += 1;
         }
         let top = height(&end, level);
-        if top >= lowest && admitted > 0 && (top > lowest || may_win_a_tie(&end)) {
+        if top >= lowest
+            && admitted > 0
+            && (top > lowest || may_win_a_tie(&end))
+            && outline.may_end(item)
+        {
             N::check_memory()?;
             memory::push(&mut ends, end)?;
         }
@@ -89,7 +93,7 @@ fn low_starts<N: Integer>(
         {
             (unseen, highest) = (before, highest.max(height(end, level)));
         }
-        if height(&start, level) <= highest {
+        if height(&start, level) <= highest && outline.may_start(item) {
             N::check_memory()?;
             memory::push(&mut starts, start)?;
         }

@@ -1,10 +1,10 @@
-//! Segments of whole rows: the problem as GENERAL states it. The seed is the best of the shortest
-//! feasible segments at each end. If none of those is feasible, nothing is.
+//! Segments of whole rows: the problem as GENERAL states it.
 
 use super::shortlist::improve;
 use super::{Goal, Integer, Outline, Point, Segment};
 use crate::memory::Result;
 
+/// The seed is the best of the shortest segments at each end. If none is feasible, nothing is.
 pub fn best<N: Integer>(rows: &impl Outline<N>, goal: &Goal<N>) -> Result<Option<Segment<N>>> {
     let (mut seed, mut first) = (None, 0);
     for last in 0..rows.len() {
@@ -21,7 +21,9 @@ pub fn best<N: Integer>(rows: &impl Outline<N>, goal: &Goal<N>) -> Result<Option
     improve(seed, rows, goal)
 }
 
-/// With one width for all rows the shortest segments are equally wide, and their totals decide.
+/// With one width for all rows, the seed is the best of the shortest and of the longest segments.
+/// A winner of any other length could shrink and grow at both ends, but gains by neither. So it
+/// starts with a row above the one before, and ends with a row above the one after.
 #[inline(always)]
 pub fn best_of_even<N: Integer>(
     rows: &EvenRows<N, impl Fn(usize) -> N>,
@@ -31,16 +33,12 @@ pub fn best_of_even<N: Integer>(
     if rows.start(shortest).x > goal.max {
         return Ok(None);
     }
-    let total_from = |first| rows.start(first + shortest).y.minus(&rows.start(first).y);
-    let (mut best_first, mut best_total) = (0, total_from(0));
-    for first in 1..=rows.len - shortest {
-        let total = total_from(first);
-        if total > best_total {
-            (best_first, best_total) = (first, total);
-        }
+    let longest = rows.starts_before(&goal.max.minus(&rows.width).plus(&N::from(1)));
+    let mut seed = Some(rows.heaviest(shortest));
+    if (shortest + 1..2 * shortest).contains(&longest) {
+        rows.heaviest(longest).challenge(&mut seed);
     }
-    let seed = Segment::between(&rows.start(best_first), &rows.start(best_first + shortest));
-    improve(Some(seed), rows, goal)
+    improve(seed, rows, goal)
 }
 
 pub struct EvenRows<N, F> {
@@ -48,6 +46,26 @@ pub struct EvenRows<N, F> {
     pub width: N,
     /// Gives the sum of so many first rows.
     pub total_before: F,
+}
+
+impl<N: Integer, F: Fn(usize) -> N> EvenRows<N, F> {
+    #[inline(always)]
+    fn total(&self, first: usize, rows: usize) -> N {
+        (self.total_before)(first + rows).minus(&(self.total_before)(first))
+    }
+
+    /// The first segment of so many rows that has the greatest total.
+    #[inline(always)]
+    fn heaviest(&self, rows: usize) -> Segment<N> {
+        let (mut best_first, mut best_total) = (0, self.total(0, rows));
+        for first in 1..=self.len - rows {
+            let total = self.total(first, rows);
+            if total > best_total {
+                (best_first, best_total) = (first, total);
+            }
+        }
+        Segment::between(&self.start(best_first), &self.start(best_first + rows))
+    }
 }
 
 impl<N: Integer, F: Fn(usize) -> N> Outline<N> for EvenRows<N, F> {
@@ -59,5 +77,15 @@ impl<N: Integer, F: Fn(usize) -> N> Outline<N> for EvenRows<N, F> {
     #[inline(always)]
     fn start(&self, row: usize) -> Point<N> {
         Point { x: self.width.times(&N::from(row as i64)), y: (self.total_before)(row) }
+    }
+
+    #[inline(always)]
+    fn may_start(&self, row: usize) -> bool {
+        row == 0 || self.total(row, 1) > self.total(row - 1, 1)
+    }
+
+    #[inline(always)]
+    fn may_end(&self, row: usize) -> bool {
+        row + 1 == self.len || self.total(row, 1) > self.total(row + 1, 1)
     }
 }
