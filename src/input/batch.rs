@@ -46,7 +46,7 @@ impl<'a> Batch<'a> {
             (Form::Events, [pos, weight]) => (checker.positions(pos)?, Numbers::default(), weight),
             _ => unreachable!("{form:?} with {} arguments", columns.len()),
         };
-        let values = match (form, value.integers()) {
+        let values = match (form, value.integers(arch)) {
             (Form::OrderedRuns, _) => Values::Others(checker.values_with_null_as_zero(value)?),
             (Form::Events, _) => Values::Others(checker.weights(value)?),
             (_, Some(integers)) => Values::Integers(integers),

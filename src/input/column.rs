@@ -75,10 +75,13 @@ impl Column {
     }
 
     /// The rows as they are, if they are INTEGERs.
-    pub fn integers(&self) -> Option<Series<'_, i32>> {
-        Some(Series::Listed(Cow::Borrowed(
-            self.array.as_primitive_opt::<types::Int32Type>()?.values(),
-        )))
+    pub fn integers(&self, arch: Arch) -> Option<Series<'_, i32>> {
+        let integers = self.array.as_primitive_opt::<types::Int32Type>()?.values();
+        Some(if all_alike(integers, arch) {
+            Series::Regular(integers[0])
+        } else {
+            Series::Listed(Cow::Borrowed(integers))
+        })
     }
 
     pub fn numbers(&self, arch: Arch) -> Result<Numbers<'_>> {

@@ -49,9 +49,12 @@ impl<T: Track> Leaderboard<T> {
         }
         let coarse = suspects(track, rows, self.least_density(query), Grain::Coarse, query)?;
         // Last window first: on rising data it lifts the floor above all the others.
-        for window in
-            coarse.into_iter().rev().flat_map(|rows| windows_backwards(track, rows, query))
-        {
+        let windows =
+            coarse.into_iter().rev().flat_map(|rows| windows_backwards(track, rows, query));
+        for window in windows {
+            if self.outranks_all(track, window.clone(), query) {
+                continue;
+            }
             let fine = suspects(track, window, self.least_density(query), Grain::Fine, query)?;
             fine.into_iter().rev().try_for_each(|rows| self.search(track, rows, query))?;
         }
@@ -85,12 +88,14 @@ impl<T: Track> Leaderboard<T> {
         pick.density >= query.min_density && self.floor.as_ref().is_none_or(|floor| pick >= floor)
     }
 
+    /// The screen cannot tell a tie from a win, and flat data is all ties.
+    fn outranks_all(&self, track: &T, rows: Range<usize>, query: &Query) -> bool {
+        self.floor.is_some()
+            && track.ceiling(rows, query).is_some_and(|ceiling| !self.admits(&ceiling, query))
+    }
+
     fn search(&mut self, track: &T, rows: Range<usize>, query: &Query) -> Result<()> {
-        // The screen cannot tell a tie from a win, and flat data is all ties.
-        let outranked = |ceiling: Pick| !self.admits(&ceiling, query);
-        if rows.is_empty()
-            || self.floor.is_some() && track.ceiling(rows.clone(), query).is_some_and(outranked)
-        {
+        if rows.is_empty() {
             return Ok(());
         }
         let span = track.span(rows.clone(), query);
