@@ -6,6 +6,7 @@ A wrong answer ends it with an error. A missed target does not, since times depe
 import argparse
 import multiprocessing
 from concurrent.futures import ProcessPoolExecutor
+from operator import attrgetter
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -29,7 +30,7 @@ def execute_alone(run: Run, folder: str) -> Cost:
 
 
 def execute_all(targets: dict[str, Target]) -> dict[Run, Cost]:
-    print(f"| {'Run':<84} | Time (ms) | Peak memory added (MB) |\n|---|--:|--:|")
+    print(f"\n| {'Run':<84} | Time (ms) | Peak memory added (MB) |\n|---|--:|--:|")
     costs = {}
     with TemporaryDirectory(dir=ROOT / "build") as folder:
         for run in dict.fromkeys(run for target in targets.values() for run in target.runs):
@@ -63,6 +64,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="make bench BENCH='...'", description=__doc__)
     parser.add_argument("words", nargs="*", help="run only the cases whose name holds one of these")
     parser.add_argument("--scale", type=float, default=1, help="of every input, from 0.01 up")
+    parser.add_argument("--passes", type=int, default=1, help="each run counts at its fastest")
     parser.add_argument("--list", action="store_true", help="print the cases' names and stop")
     args = parser.parse_args()
 
@@ -76,7 +78,10 @@ def main() -> None:
     if args.list:
         print(*targets, sep="\n")
         return
-    costs = execute_all(targets)
+    passes = [execute_all(targets) for _ in range(max(1, args.passes))]
+    costs = {
+        run: min((each[run] for each in passes), key=attrgetter("seconds")) for run in passes[0]
+    }
     print_verdicts(targets, costs)
     if races := races_with_cpp(targets, costs):
         is_whole = args.scale == 1 and not args.words
