@@ -11,6 +11,7 @@ use duckdb::core::LogicalTypeId;
 use libduckdb_sys as ffi;
 
 use super::logical_type::LogicalType;
+use super::string;
 use crate::error::{Error, Result, Rule};
 use crate::input::Column;
 
@@ -128,10 +129,9 @@ impl<'a> Vector<'a> {
             row < self.chunk.len && self.nulls.as_ref().is_none_or(|nulls| nulls.is_valid(row));
         // SAFETY: the row exists and holds a string, which lives as long as the chunk.
         (valid && strings.contains(&self.storage.0)).then(|| unsafe {
-            let string =
-                ffi::duckdb_vector_get_data(self.raw).cast::<ffi::duckdb_string_t>().add(row);
-            let len = ffi::duckdb_string_t_length(*string) as usize;
-            std::slice::from_raw_parts(ffi::duckdb_string_t_data(string).cast(), len)
+            string::bytes(
+                ffi::duckdb_vector_get_data(self.raw).cast::<ffi::duckdb_string_t>().add(row),
+            )
         })
     }
 

@@ -6,12 +6,14 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use crate::memory;
 
+pub const OUT_OF_MEMORY: &str = "max_density: out of memory";
+
 /// Runs the body of a callback. A failure comes back as a message that DuckDB can take.
 pub fn catch<T, E: Display>(body: impl FnOnce() -> Result<T, E>) -> Result<T, CString> {
     let outcome = catch_unwind(AssertUnwindSafe(body));
     let ran_short = memory::check().is_err();
     let message = match outcome {
-        Ok(Ok(_)) if ran_short => "max_density: out of memory".to_owned(),
+        Ok(Ok(_)) if ran_short => OUT_OF_MEMORY.to_owned(),
         Ok(Ok(value)) => return Ok(value),
         Ok(Err(error)) => error.to_string(),
         Err(panic) => {

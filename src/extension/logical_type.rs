@@ -9,13 +9,17 @@ use super::throwing;
 pub struct LogicalType(ffi::duckdb_logical_type);
 
 impl LogicalType {
-    pub fn new(id: ffi::duckdb_type) -> Self {
+    fn new(id: ffi::duckdb_type) -> Self {
         // SAFETY: any id is allowed.
         Self(unsafe { ffi::duckdb_create_logical_type(id) })
     }
 
     pub fn text() -> Self {
         Self::new(ffi::DUCKDB_TYPE_DUCKDB_TYPE_VARCHAR)
+    }
+
+    pub fn boolean() -> Self {
+        Self::new(ffi::DUCKDB_TYPE_DUCKDB_TYPE_BOOLEAN)
     }
 
     pub fn bigint() -> Self {

@@ -11,6 +11,7 @@ mod motif;
 mod output;
 mod readers;
 mod scalar;
+mod string;
 mod throwing;
 
 use std::ffi::CStr;

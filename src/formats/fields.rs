@@ -1,10 +1,10 @@
 //! Cuts a line into fields, and reads a field as a coordinate, a number or text.
 
 use super::excerpt;
+use crate::input::MAX_POSITION;
 
 /// GFF has the most columns that any reader uses.
 const MAX_FIELDS: usize = 9;
-const MAX_COORDINATE: i64 = 1 << 62;
 const MISSING_NUMBERS: [&str; 7] = ["", ".", "NA", "N/A", "#N/A", "NULL", "None"];
 
 /// The leading fields of a line, without the spaces around them.
@@ -69,7 +69,7 @@ impl<'a> Fields<'a> {
     pub fn coordinate(&self, index: usize, column: &str) -> Result<i64, String> {
         let text = self.get(index);
         let whole = text.parse().ok().or_else(|| whole_decimal(text));
-        whole.filter(|whole| (0..=MAX_COORDINATE).contains(whole)).ok_or_else(|| {
+        whole.filter(|whole| (0..=MAX_POSITION).contains(whole)).ok_or_else(|| {
             format!("{column} must be a whole number from 0 to 2^62, not {}", excerpt(text))
         })
     }

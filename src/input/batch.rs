@@ -17,7 +17,7 @@ pub struct Batch<'a> {
     pub rows: Rows<'a>,
     pub value_notation: Notation,
     pub width_notation: Notation,
-    checker: Checker,
+    live: Option<NullBuffer>,
 }
 
 impl<'a> Batch<'a> {
@@ -46,20 +46,22 @@ impl<'a> Batch<'a> {
             (Form::Events, [pos, weight]) => (checker.positions(pos)?, Numbers::default(), weight),
             _ => unreachable!("{form:?} with {} arguments", columns.len()),
         };
-        let values = match (form, value.integers(arch)) {
-            (Form::OrderedRuns, _) => Values::Others(checker.values_with_null_as_zero(value)?),
-            (Form::Events, _) => Values::Others(checker.weights(value)?),
-            (_, Some(integers)) => Values::Integers(integers),
-            (_, None) => Values::Others(checker.values(value)?),
+        let values = match form {
+            Form::OrderedRuns => Values::Others(checker.values_with_null_as_zero(value)?),
+            Form::Events => Values::Others(checker.weights(value)?),
+            _ => match value.integers(arch) {
+                Some(integers) => Values::Integers(integers),
+                None => Values::Others(checker.values(value)?),
+            },
         };
         let rows = Rows { len, starts, values, widths };
-        Ok(Self { rows, value_notation: value.notation, width_notation, checker })
+        Ok(Self { rows, value_notation: value.notation, width_notation, live: checker.live })
     }
 
     /// The stretches of `rows` that are not skipped.
     pub fn live(&self, rows: Range<usize>) -> impl Iterator<Item = Range<usize>> {
-        let whole = self.checker.live.is_none().then(|| rows.clone());
-        let parts = self.checker.live.as_ref().map(|live| {
+        let whole = self.live.is_none().then(|| rows.clone());
+        let parts = self.live.as_ref().map(|live| {
             BitSliceIterator::new(live.validity(), live.offset() + rows.start, rows.len())
         });
         let parts = parts.into_iter().flatten();

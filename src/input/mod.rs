@@ -37,6 +37,11 @@ impl Form {
         }
     }
 
+    /// Whether the rows come in order, and without positions.
+    pub fn is_ordered(self) -> bool {
+        matches!(self, Self::OrderedRows | Self::OrderedRuns)
+    }
+
     pub fn shape(self) -> Shape {
         match self {
             Self::OrderedRows | Self::PlacedRows => Shape::Weighted,

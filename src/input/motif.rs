@@ -32,12 +32,10 @@ impl Motif {
         };
         match text.chars().count() {
             0 => Err(fail("is empty".into())),
-            len @ ..=MAX_LEN => {
-                let mut alternatives = Vec::with_capacity(len);
-                for alternative in text.split('|') {
-                    alternatives.push(parse_alternative(alternative).map_err(fail)?);
-                }
-                Ok(Self { alternatives })
+            1..=MAX_LEN => {
+                let alternatives =
+                    text.split('|').map(|alternative| parse_alternative(alternative).map_err(fail));
+                Ok(Self { alternatives: alternatives.collect::<Result<_>>()? })
             }
             len => Err(fail(format!("is {len} characters long"))),
         }

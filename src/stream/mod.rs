@@ -51,7 +51,7 @@ impl<'a> Update<'a> {
         let batch = Batch::new(form, data, tuning.arch)?;
         let limits = Limits::new(limits, form.shape(), tuning)
             .with_notation(batch.value_notation, batch.width_notation);
-        Ok(Self { ordered: matches!(form, Form::OrderedRows | Form::OrderedRuns), batch, limits })
+        Ok(Self { ordered: form.is_ordered(), batch, limits })
     }
 
     pub fn apply(&mut self, state: &mut State, rows: Range<usize>) -> Result<()> {

@@ -17,7 +17,7 @@ pub struct Table {
 
 impl Table {
     pub fn run(&self, limits: Limits, tuning: Tuning, rng: &mut Rng) -> Result<Vec<Answer>> {
-        let ordered = matches!(self.form, Form::OrderedRows | Form::OrderedRuns);
+        let ordered = self.form.is_ordered();
         let mut rows: Vec<usize> = (0..self.len).collect();
         if !ordered && rng.u8(..4) == 0 {
             rng.shuffle(&mut rows);

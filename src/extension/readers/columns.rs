@@ -1,14 +1,12 @@
 //! Reads and fills DuckDB's flat vectors.
 
+use std::array;
 use std::ops::Range;
-use std::{array, slice};
 
 use libduckdb_sys as ffi;
 
+use crate::extension::string::{self, INLINE_BYTES};
 use crate::extension::throwing;
-
-/// A string this short is stored in its vector, after a four-byte length.
-const INLINE_BYTES: usize = 12;
 
 /// # Safety
 ///
@@ -37,17 +35,7 @@ unsafe fn read_texts<'a>(
     };
     // SAFETY: each row is in bounds, and a VARCHAR that is not NULL holds UTF-8.
     rows.map(move |row| unsafe {
-        if is_null(validity, row) {
-            return None;
-        }
-        let string = &(*strings.add(row)).value;
-        let length = string.inlined.length as usize;
-        let data = if length <= INLINE_BYTES {
-            string.inlined.inlined.as_ptr()
-        } else {
-            string.pointer.ptr
-        };
-        Some(str::from_utf8_unchecked(slice::from_raw_parts(data.cast(), length)))
+        (!is_null(validity, row)).then(|| str::from_utf8_unchecked(string::bytes(strings.add(row))))
     })
 }
 

@@ -78,7 +78,7 @@ pub unsafe fn register_has_pipe(connection: ffi::duckdb_connection) -> ffi::duck
         // SAFETY: the function was registered below, to return BOOLEAN.
         unsafe { columns::write_values(output, answers(info, input, has_pipe)) }
     }
-    let boolean = LogicalType::new(ffi::DUCKDB_TYPE_DUCKDB_TYPE_BOOLEAN);
+    let boolean = LogicalType::boolean();
     // SAFETY: the connection is live.
     unsafe { register(connection, c"max_density_internal_has_pipe", &boolean, execute) }
 }

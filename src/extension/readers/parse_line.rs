@@ -8,6 +8,7 @@ use super::{cannot_read, columns};
 use crate::extension::logical_type::LogicalType;
 use crate::extension::{guard, scalar};
 use crate::formats::lines::{Format, Record};
+use crate::memory;
 
 pub unsafe fn register(connection: ffi::duckdb_connection) -> ffi::duckdb_state {
     let text = LogicalType::text();
@@ -50,8 +51,8 @@ unsafe extern "C-unwind" fn execute(
 unsafe fn parse<'a>(input: ffi::duckdb_data_chunk) -> Result<Vec<Option<Record<'a>>>, String> {
     // SAFETY: the three arguments are VARCHAR.
     let [formats, files, lines] = unsafe { columns::read_text_arguments(input) };
-    let mut records = Vec::new();
-    records.try_reserve(lines.size_hint().0).map_err(|_| "max_density: out of memory")?;
+    let mut records =
+        memory::with_capacity(lines.size_hint().0).map_err(|_| guard::OUT_OF_MEMORY)?;
     for ((format, file), line) in formats.zip(files).zip(lines) {
         let format = format.and_then(Format::named).ok_or("max_density: unknown file format")?;
         records.push(format.parse(line.unwrap_or_default()).map_err(|cause| {

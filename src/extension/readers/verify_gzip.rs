@@ -76,7 +76,7 @@ impl Verifier {
 
 pub unsafe fn register(connection: ffi::duckdb_connection) -> ffi::duckdb_state {
     let (name, text) = (c"max_density_internal_verify_gzip", LogicalType::text());
-    let boolean = LogicalType::new(ffi::DUCKDB_TYPE_DUCKDB_TYPE_BOOLEAN);
+    let boolean = LogicalType::boolean();
     // SAFETY: the connection is live, and the callbacks expect these types.
     unsafe {
         scalar::register(connection, name, &[&text, &text], &boolean, execute, |function| {

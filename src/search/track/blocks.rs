@@ -125,9 +125,10 @@ pub fn peak(values: &Values<'_>, arch: Arch) -> Option<f64> {
             Values::Integers(integers) => {
                 Some(integers.stored().iter().copied().fold(i32::MIN, i32::max).into())
             }
-            Values::Others(numbers) => {
-                numbers.are_doubles().then_some(greatest(numbers.rough.stored()))
+            Values::Others(numbers) if numbers.are_doubles() => {
+                Some(greatest(numbers.rough.stored()))
             }
+            Values::Others(_) => None,
         },
     )
 }
