@@ -35,7 +35,7 @@ WITH __top_lists AS (
                max_density.internal.k_or_one(k, min_density) AS __k,
                -- DuckDB takes longer to hand an aggregate a constant NULL than a number.
                coalesce(min_density, '-inf'::DOUBLE) AS __min_density
-        FROM (SELECT *, NULL AS __none FROM query_table(tbl))
+        FROM (SELECT *, NULL AS __none FROM max_density.internal.rows_of(tbl))
     )
     GROUP BY ALL
 )
@@ -91,7 +91,7 @@ WITH __top_lists AS (
         SELECT *, max_density_motifs(
             sequence, motif, wmin, wmax, max_density.internal.k_or_one(k, min_density), min_density
         ) AS __picks
-        FROM query_table(tbl)
+        FROM max_density.internal.rows_of(tbl)
     )
 )
 FROM max_density.internal.ranked('__top_lists');

@@ -7,8 +7,11 @@ use duckdb::Connection;
 
 use super::LoadResult;
 
-const SCRIPTS: [&str; 2] =
-    [include_str!("../../sql/table_functions.sql"), include_str!("../../sql/readers.sql")];
+const SCRIPTS: [&str; 3] = [
+    include_str!("../../sql/tables.sql"),
+    include_str!("../../sql/table_functions.sql"),
+    include_str!("../../sql/readers.sql"),
+];
 
 const NAME_TAKEN: &str = "max_density keeps its table functions in a database called \
     \"max_density\", and one of yours has that name. Rename its file, or start DuckDB without it \
