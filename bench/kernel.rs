@@ -4,19 +4,27 @@
 
 #![allow(dead_code, unused_imports, reason = "it uses a part of the modules that it compiles in")]
 
-// The crate has no public API, and these two need nothing else of it.
-#[path = "../src/memory.rs"]
-mod memory;
-#[path = "../src/search/mod.rs"]
-mod search;
+// The crate has no public API, and these need nothing else of it.
+#[path = "../src"]
+mod engine {
+    pub mod cores;
+    pub mod error;
+    pub mod memory;
+    pub mod number;
+    pub mod search;
+    pub mod simd;
+    pub mod track;
+}
 
 use std::time::Instant;
 
-use search::kernel::general::general;
-use search::kernel::{Goal, Point};
-use search::{
-    Bounds, Exact, Leaderboard, Numbers, Query, Rows, Series, Shape, Span, Track, Tuning, Values,
-};
+use cores::kernel::general::general;
+use cores::kernel::{Goal, Point};
+use cores::{Bounds, Query};
+use engine::{cores, error, memory, number, search, simd, track};
+use number::Exact;
+use search::Search;
+use track::{Layout, Numbers, Rows, Series, Shape, Span, Tuning, Values};
 
 const WMIN: i64 = 1000;
 const WMAX: i64 = 1500;
@@ -50,18 +58,18 @@ fn best_of_three(search: impl Fn() -> Span) -> (f64, Span) {
 }
 
 fn with_screen(rows: &Rows<'static>) -> Span {
+    let (shape, tuning) = (Shape::Weighted, Tuning::default());
+    let (value_unit, width_unit) = (Exact::ONE, Exact::ONE);
     let query = Query {
-        shape: Shape::Weighted,
-        bounds: Bounds::new(Shape::Weighted, Exact::whole(WMIN), Some(Exact::whole(WMAX))),
+        layout: Layout { shape, max_missing: None, value_unit, width_unit, tuning },
+        bounds: Bounds::new(shape, Exact::whole(WMIN), Some(Exact::whole(WMAX))),
         k: 1,
         min_density: f64::NEG_INFINITY,
-        value_unit: Exact::whole(1),
-        width_unit: Exact::whole(1),
-        tuning: Tuning::default(),
     };
-    let mut board = Leaderboard::default();
-    board.sift(rows, &query).unwrap();
-    board.picks(&query).unwrap()[0].span
+    let mut found = Default::default();
+    query.show(rows, 0..rows.len, &mut found).unwrap();
+    let best = query.answers(found).unwrap()[0];
+    Span { start: best.from, end: best.to + 1 }
 }
 
 fn general_alone(points: &[Point<i64>]) -> Span {

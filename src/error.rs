@@ -4,7 +4,6 @@
 use std::fmt::{self, Display, Formatter};
 
 use crate::memory::OutOfMemory;
-use crate::search::Refusal;
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -44,6 +43,11 @@ pub enum Error {
         fault: String,
     },
     TooManyPicks,
+    TooManyExtents,
+    Chromosomes {
+        column: String,
+        values: [String; 2],
+    },
     OutOfMemory,
 }
 
@@ -61,6 +65,12 @@ pub enum Rule {
     UpperBound,
     Count,
     Threshold,
+    Baseline,
+    Rate,
+    Filter,
+    Drop,
+    Keep,
+    Missing,
 }
 
 impl Rule {
@@ -74,17 +84,36 @@ impl Rule {
             }
             Self::Width => ("above zero", "Filter such rows out, or make them NULL"),
             Self::Length => ("0 or more", "Give every run its length, or filter such rows out"),
-            Self::Weight => ("0 or more", "Filter such rows out, or use max_density_region"),
+            Self::Weight => ("0 or more", "Filter such rows out, or search them as intervals"),
             Self::LowerBound => ("a finite number, 0 or more", "Pass 0 for no lower bound"),
             Self::UpperBound => ("a number that is at least wmin", "Pass NULL for no upper bound"),
             Self::Count => ("a whole number, 1 or more", "Pass NULL to stop at min_density alone"),
             Self::Threshold => ("a number", "Pass NULL to stop at k alone"),
+            Self::Baseline => (
+                "a finite number",
+                "Pass the density that a feature must exceed, such as twice the mean",
+            ),
+            Self::Rate => {
+                ("above zero", "Pass the events a base that a hotspot must exceed, such as 1/1000")
+            }
+            Self::Filter => ("0 or more", "Leave it out to keep every extent"),
+            Self::Drop => ("0 or more", "Pass 0 to bridge no dip, or 'inf'::DOUBLE for no limit"),
+            Self::Keep => ("a whole number, 1 or more", "Leave it out to keep every extent"),
+            Self::Missing => {
+                ("0 or more", "Leave it out if positions without data are not to count as missing")
+            }
         }
     }
 }
 
+/// The alternate form, `{:#}`, has the advice for a table function, which takes no `GROUP BY`.
 impl Display for Error {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let (grouping, separate) = if f.alternate() {
+            ("group_by", "list every column that tells them apart in group_by")
+        } else {
+            ("GROUP BY", "add GROUP BY chrom")
+        };
         match self {
             Self::Argument { name, value, rule } => {
                 let (demand, fix) = rule.demand_and_fix();
@@ -93,7 +122,7 @@ impl Display for Error {
             Self::Changes { name, from, to } => write!(
                 f,
                 "{name} changes within a group, from {from} to {to}. Pass a constant, or add it \
-                 to GROUP BY."
+                 to {grouping}."
             ),
             Self::MinAboveMax { wmin, wmax } => write!(
                 f,
@@ -109,21 +138,26 @@ impl Display for Error {
                 f,
                 "the rows arrived in several unordered parts. Write ORDER BY inside the call, \
                  after the last argument: (..., wmax ORDER BY pos). Sorting a subquery does not help. \
-                 In a window frame with EXCLUDE, also add a second sort key."
+                 In a window frame with EXCLUDE, also add a second sort key. With DISTINCT, use \
+                 the form that takes pos."
             ),
             Self::Repeat { position } => write!(
                 f,
                 "pos {position} is repeated. If the rows are from several chromosomes or samples, \
-                 add GROUP BY chrom; otherwise sum the rows of each pos first."
+                 {separate}; otherwise sum the rows of each pos first."
             ),
             Self::Overlap { position } => write!(
                 f,
                 "rows overlap at position {position}: one has its start before another's end. If \
-                 they are from several chromosomes or samples, add GROUP BY chrom."
+                 they are from several chromosomes or samples, {separate}. If they do overlap, as \
+                 reads and genes do, make a track of them first with max_density.pileup."
             ),
             Self::TooLong => write!(f, "run_length adds up to more than 2^62. Use larger units."),
             Self::TooWide => {
-                write!(f, "a pick's width does not fit a BIGINT. Pass a smaller wmin.")
+                write!(
+                    f,
+                    "a result's width does not fit a BIGINT. Use larger units or a smaller wmin."
+                )
             }
             Self::Motif { motif, fault } => write!(
                 f,
@@ -135,10 +169,20 @@ impl Display for Error {
                 "the top list would hold more than 10,000,000 picks in one group. Lower k or raise \
                  min_density."
             ),
+            Self::TooManyExtents => write!(
+                f,
+                "there are more than 10,000,000 extents in one group. Set wmin or min_score."
+            ),
+            Self::Chromosomes { column, values: [this, that] } => write!(
+                f,
+                "the column \"{column}\" holds more than one value, such as '{this}' and '{that}'. \
+                 Pass group_by := ['{column}'] to search each on its own, or group_by := [] to \
+                 search them all as one line."
+            ),
             Self::OutOfMemory => write!(
                 f,
                 "out of memory. Rows with gaps are held in memory that memory_limit does not count. \
-                 Search fewer rows at a time, close the gaps, or ask for fewer picks."
+                 Search fewer rows at a time, close the gaps, or ask for fewer results."
             ),
         }
     }
@@ -147,14 +191,5 @@ impl Display for Error {
 impl From<OutOfMemory> for Error {
     fn from(_: OutOfMemory) -> Self {
         Self::OutOfMemory
-    }
-}
-
-impl From<Refusal> for Error {
-    fn from(refusal: Refusal) -> Self {
-        match refusal {
-            Refusal::TooManyPicks => Self::TooManyPicks,
-            Refusal::OutOfMemory => Self::OutOfMemory,
-        }
     }
 }

@@ -1,18 +1,25 @@
-//! A DuckDB extension that finds the densest stretch of a track, exactly and in linear time.
+//! A DuckDB extension that finds the dense stretches of a track, exactly and in linear time.
 //!
-//! Data flows one way: `extension` views DuckDB's vectors as Arrow arrays, `input` checks them,
-//! `stream` keeps what can still matter, and `search` finds the picks. Only `extension` knows
-//! DuckDB, and only it is `unsafe`. The crate has no Rust API; its interface is SQL.
+//! Data flows one way: `extension` views DuckDB's vectors as Arrow arrays, `input` checks them and
+//! makes a `track` of them, and `stream` puts that in order for a `search`, which finds either
+//! `cores` or `extents`. Only `extension` knows DuckDB, and only it is `unsafe`. The crate has no
+//! Rust API; its interface is SQL.
 
 #![deny(unsafe_code)]
 
+mod cores;
 mod error;
 #[allow(unsafe_code)]
 mod extension;
+mod extents;
 mod formats;
 mod input;
 mod memory;
+mod number;
+mod pileup;
 mod search;
+mod simd;
 mod stream;
 #[cfg(test)]
 mod tests;
+mod track;

@@ -1,5 +1,6 @@
-//! One set of callbacks for every aggregate. DuckDB's slot for a state holds our [`State`].
+//! One set of callbacks for every aggregate. DuckDB's slot for a state holds an [`Aggregate`]'s.
 
+use std::ops::Range;
 use std::slice;
 
 use libduckdb_sys as ffi;
@@ -7,17 +8,53 @@ use libduckdb_sys as ffi;
 use super::chunk::Chunk;
 use super::functions::Function;
 use super::logical_type::LogicalType;
-use super::output;
+use super::output::{self, Record};
 use super::throwing::change_abi;
 use crate::error::Result;
-use crate::memory;
-use crate::search::{Tuning, simd};
-use crate::stream::{State, Update};
+use crate::track::Tuning;
+use crate::{memory, simd};
+
+pub trait Aggregate {
+    /// Aligned like a pointer. The default holds no rows and owns nothing.
+    type State: Default;
+    type Record: Record;
+
+    fn parameters(function: &Function) -> Vec<LogicalType>;
+    fn update(function: &Function, chunk: &Chunk, groups: Groups<'_, Self::State>) -> Result<()>;
+    /// `source` may be merged again, into other states.
+    fn merge(source: &Self::State, target: &mut Self::State) -> Result<()>;
+    fn finish(state: &Self::State) -> Result<Vec<Self::Record>>;
+}
+
+/// The state of each row of a chunk.
+pub struct Groups<'a, State>(&'a [*mut State]);
+
+impl<State> Groups<'_, State> {
+    /// Visits each run of neighbouring rows that belong to one group.
+    #[inline]
+    pub fn for_each(
+        self,
+        mut visit: impl FnMut(&mut State, Range<usize>) -> Result<()>,
+    ) -> Result<()> {
+        let slots = self.0;
+        let is_one_group = simd::all(Tuning::default().arch, slots, |slot| slot == slots[0]);
+        let mut first = 0;
+        while let Some(&slot) = slots.get(first) {
+            let mut later = if is_one_group { 0..0 } else { first + 1..slots.len() };
+            let end = later.find(|&row| slots[row] != slot).unwrap_or(slots.len());
+            // SAFETY: `update` made this of slots that are its thread's alone.
+            visit(unsafe { &mut *slot }, first..end)?;
+            memory::check()?;
+            first = end;
+        }
+        Ok(())
+    }
+}
 
 /// # Safety
 ///
 /// `connection` must be open.
-pub unsafe fn register(
+pub unsafe fn register<A: Aggregate>(
     connection: ffi::duckdb_connection,
     overloads: &'static [Function],
 ) -> ffi::duckdb_state {
@@ -25,7 +62,7 @@ pub unsafe fn register(
     unsafe {
         let mut set = ffi::duckdb_create_aggregate_function_set(overloads[0].name.as_ptr());
         for function in overloads {
-            let mut aggregate = describe(function);
+            let mut aggregate = describe::<A>(function);
             ffi::duckdb_add_aggregate_function_to_set(set, aggregate);
             ffi::duckdb_destroy_aggregate_function(&mut aggregate);
         }
@@ -35,44 +72,46 @@ pub unsafe fn register(
     }
 }
 
-fn describe(function: &'static Function) -> ffi::duckdb_aggregate_function {
-    let any = LogicalType::any();
+fn describe<A: Aggregate>(function: &'static Function) -> ffi::duckdb_aggregate_function {
     // SAFETY: the handle is new, and `function` is static and only ever read.
     unsafe {
         let aggregate = ffi::duckdb_create_aggregate_function();
         ffi::duckdb_aggregate_function_set_name(aggregate, function.name.as_ptr());
-        function
-            .arguments()
-            .for_each(|_| ffi::duckdb_aggregate_function_add_parameter(aggregate, any.raw()));
+        for parameter in A::parameters(function) {
+            ffi::duckdb_aggregate_function_add_parameter(aggregate, parameter.raw());
+        }
         ffi::duckdb_aggregate_function_set_return_type(
             aggregate,
-            output::result_type(function).raw(),
+            output::result_type::<A::Record>(function).raw(),
         );
         ffi::duckdb_aggregate_function_set_special_handling(aggregate);
         ffi::duckdb_aggregate_function_set_extra_info(aggregate, function.as_extra_info(), None);
         ffi::duckdb_aggregate_function_set_functions(
             aggregate,
-            Some(state_size),
-            Some(init),
-            Some(change_abi(update as _)),
-            Some(combine),
-            Some(change_abi(finalize as _)),
+            Some(state_size::<A>),
+            Some(init::<A>),
+            Some(change_abi(update::<A> as _)),
+            Some(combine::<A>),
+            Some(change_abi(finalize::<A> as _)),
         );
-        ffi::duckdb_aggregate_function_set_destructor(aggregate, Some(destroy));
+        ffi::duckdb_aggregate_function_set_destructor(aggregate, Some(destroy::<A>));
         aggregate
     }
 }
 
-extern "C" fn state_size(_: ffi::duckdb_function_info) -> u64 {
-    size_of::<State>() as u64
+extern "C" fn state_size<A: Aggregate>(_: ffi::duckdb_function_info) -> u64 {
+    size_of::<A::State>() as u64
 }
 
-unsafe extern "C" fn init(_: ffi::duckdb_function_info, slot: ffi::duckdb_aggregate_state) {
+unsafe extern "C" fn init<A: Aggregate>(
+    _: ffi::duckdb_function_info,
+    slot: ffi::duckdb_aggregate_state,
+) {
     // SAFETY: the slot has `state_size` bytes, and DuckDB aligns it for a pointer.
-    unsafe { slot.cast::<State>().write(None) }
+    unsafe { slot.cast::<A::State>().write(A::State::default()) }
 }
 
-unsafe extern "C-unwind" fn update(
+unsafe extern "C-unwind" fn update<A: Aggregate>(
     info: ffi::duckdb_function_info,
     input: ffi::duckdb_data_chunk,
     slots: *mut ffi::duckdb_aggregate_state,
@@ -80,26 +119,13 @@ unsafe extern "C-unwind" fn update(
     // SAFETY: the chunk is flat and outlives the call, and there is a slot for each of its rows.
     unsafe {
         let chunk = Chunk::new(input);
-        run(info, slots, chunk.len as u64, |function, slots| {
-            let columns = chunk.columns(function.arguments().enumerate())?;
-            let tuning = Tuning::default();
-            let mut update = Update::new(function.form, &columns, tuning)?;
-
-            if simd::all(tuning.arch, slots, |slot| slot == slots[0]) {
-                return update.apply(&mut *slots[0], 0..slots.len());
-            }
-            let mut first = 0;
-            for group in slots.chunk_by(|this, that| this == that) {
-                update.apply(&mut *group[0], first..first + group.len())?;
-                memory::check()?;
-                first += group.len();
-            }
-            Ok(())
+        run::<A, _>(info, slots, chunk.len as u64, |function, slots| {
+            A::update(function, &chunk, Groups(slots))
         });
     }
 }
 
-unsafe extern "C" fn combine(
+unsafe extern "C" fn combine<A: Aggregate>(
     info: ffi::duckdb_function_info,
     sources: *mut ffi::duckdb_aggregate_state,
     targets: *mut ffi::duckdb_aggregate_state,
@@ -107,19 +133,17 @@ unsafe extern "C" fn combine(
 ) {
     // SAFETY: there are `count` of each. Other threads may read a source, but none touches a target.
     unsafe {
-        run(info, targets, count, |_, targets| {
-            for (&source, &target) in states(sources, count).iter().zip(targets) {
-                if let Some(group) = &*source {
-                    group.merge_into(&mut *target)?;
-                    memory::check()?;
-                }
+        run::<A, _>(info, targets, count, |_, targets| {
+            for (&source, &target) in states::<A>(sources, count).iter().zip(targets) {
+                A::merge(&*source, &mut *target)?;
+                memory::check()?;
             }
             Ok(())
         });
     }
 }
 
-unsafe extern "C-unwind" fn finalize(
+unsafe extern "C-unwind" fn finalize<A: Aggregate>(
     info: ffi::duckdb_function_info,
     slots: *mut ffi::duckdb_aggregate_state,
     result: ffi::duckdb_vector,
@@ -128,10 +152,10 @@ unsafe extern "C-unwind" fn finalize(
 ) {
     // SAFETY: there are `count` slots, and `result` has room for as many rows from `offset` on.
     unsafe {
-        let lists = run(info, slots, count, |_, slots| {
+        let lists = run::<A, _>(info, slots, count, |_, slots| {
             let mut lists = memory::with_capacity(slots.len())?;
             for &slot in slots {
-                lists.push(Some((*slot).as_ref().map_or(Ok(Vec::new()), |group| group.answers())?));
+                lists.push(Some(A::finish(&*slot)?));
             }
             Ok(lists)
         });
@@ -141,23 +165,26 @@ unsafe extern "C-unwind" fn finalize(
     }
 }
 
-unsafe extern "C" fn destroy(slots: *mut ffi::duckdb_aggregate_state, count: u64) {
+unsafe extern "C" fn destroy<A: Aggregate>(slots: *mut ffi::duckdb_aggregate_state, count: u64) {
     // SAFETY: there are `count` slots, each of which `init` has seen.
-    unsafe { states(slots, count).iter().for_each(|&slot| *slot = None) }
+    unsafe { states::<A>(slots, count).iter().for_each(|&slot| *slot = A::State::default()) }
 }
 
-unsafe fn states<'a>(slots: *mut ffi::duckdb_aggregate_state, count: u64) -> &'a [*mut State] {
+unsafe fn states<'a, A: Aggregate>(
+    slots: *mut ffi::duckdb_aggregate_state,
+    count: u64,
+) -> &'a [*mut A::State] {
     // SAFETY: the caller has `count` slots there.
     if count == 0 { &[] } else { unsafe { slice::from_raw_parts(slots.cast(), count as usize) } }
 }
 
 /// Runs a callback on at least one state. A failure ends the query, and DuckDB does not always
 /// destroy the states that it was working on, so they are emptied here.
-unsafe fn run<T>(
+unsafe fn run<A: Aggregate, T>(
     info: ffi::duckdb_function_info,
     slots: *mut ffi::duckdb_aggregate_state,
     count: u64,
-    body: impl FnOnce(&Function, &[*mut State]) -> Result<T>,
+    body: impl FnOnce(&Function, &[*mut A::State]) -> Result<T>,
 ) -> Option<T> {
     if count == 0 {
         return None;
@@ -165,9 +192,9 @@ unsafe fn run<T>(
     // SAFETY: `info` is the callback's, and the slots are this thread's.
     unsafe {
         let function = function_of(info);
-        let outcome = function.guard(|| body(function, states(slots, count)));
+        let outcome = function.guard(|| body(function, states::<A>(slots, count)));
         if let Err(message) = &outcome {
-            destroy(slots, count);
+            destroy::<A>(slots, count);
             ffi::duckdb_aggregate_function_set_error(info, message.as_ptr());
         }
         outcome.ok()

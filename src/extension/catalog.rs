@@ -7,9 +7,13 @@ use duckdb::Connection;
 
 use super::LoadResult;
 
-const SCRIPTS: [&str; 3] = [
+const SCRIPTS: &[&str] = &[
     include_str!("../../sql/tables.sql"),
-    include_str!("../../sql/table_functions.sql"),
+    include_str!("../../sql/groups.sql"),
+    include_str!("../../sql/cores.sql"),
+    include_str!("../../sql/extents.sql"),
+    include_str!("../../sql/pileup.sql"),
+    include_str!("../../sql/analyses.sql"),
     include_str!("../../sql/readers.sql"),
 ];
 

@@ -2,6 +2,7 @@
 //! so it is viewed as an Arrow array and not copied.
 
 use std::ptr::NonNull;
+use std::slice;
 use std::sync::Arc;
 
 use arrow::array::{ArrayRef, Decimal256Array, Int8Array, PrimitiveArray};
@@ -9,17 +10,27 @@ use arrow::buffer::{BooleanBuffer, Buffer, NullBuffer};
 use arrow::datatypes::{self as types, ArrowPrimitiveType, i256};
 use duckdb::core::LogicalTypeId;
 use libduckdb_sys as ffi;
+use pulp::Arch;
 
 use super::logical_type::LogicalType;
 use super::string;
 use crate::error::{Error, Result, Rule};
 use crate::input::Column;
+use crate::simd::vectorised;
 
 const MAX_ARGUMENTS: usize = 7;
+
+/// The types that are stored as strings.
+const STRINGS: [ffi::duckdb_type; 3] = [
+    ffi::DUCKDB_TYPE_DUCKDB_TYPE_VARCHAR,
+    ffi::DUCKDB_TYPE_DUCKDB_TYPE_BLOB,
+    ffi::DUCKDB_TYPE_DUCKDB_TYPE_BIGNUM,
+];
 
 pub struct Chunk {
     raw: ffi::duckdb_data_chunk,
     pub len: usize,
+    arguments: usize,
     storage: [(ffi::duckdb_type, u8); MAX_ARGUMENTS],
     /// Arrow wants an owner for foreign memory. DuckDB is the real one.
     owner: Arc<()>,
@@ -33,23 +44,20 @@ impl Chunk {
     pub unsafe fn new(raw: ffi::duckdb_data_chunk) -> Self {
         let mut storage = [(ffi::DUCKDB_TYPE_DUCKDB_TYPE_INVALID, 0); MAX_ARGUMENTS];
         // SAFETY: the caller's promise.
-        let len = unsafe {
-            for (index, slot) in (0..ffi::duckdb_data_chunk_get_column_count(raw)).zip(&mut storage)
-            {
+        unsafe {
+            let arguments = ffi::duckdb_data_chunk_get_column_count(raw);
+            for (index, slot) in (0..arguments).zip(&mut storage) {
                 *slot = LogicalType::of(ffi::duckdb_data_chunk_get_vector(raw, index)).storage();
             }
-            ffi::duckdb_data_chunk_get_size(raw) as usize
-        };
-        Self { raw, len, storage, owner: Arc::new(()) }
+            let len = ffi::duckdb_data_chunk_get_size(raw) as usize;
+            Self { raw, len, arguments: arguments as usize, storage, owner: Arc::new(()) }
+        }
     }
 
-    /// The numeric arguments, each with its index and its name.
-    pub fn columns(
-        &self,
-        arguments: impl Iterator<Item = (usize, &'static str)>,
-    ) -> Result<Vec<Column>> {
-        let mut columns = Vec::with_capacity(MAX_ARGUMENTS);
-        for (index, name) in arguments {
+    /// The numeric arguments from `first` on, as far as there are `names` and arguments.
+    pub fn columns(&self, first: usize, names: &[&'static str]) -> Result<Vec<Column>> {
+        let mut columns = Vec::with_capacity(names.len());
+        for (index, name) in (first..self.arguments).zip(names) {
             columns.push(self.vector(index).column(name)?);
         }
         Ok(columns)
@@ -124,19 +132,44 @@ impl<'a> Vector<'a> {
 
     /// A row of a vector of strings.
     pub fn bytes(&self, row: usize) -> Option<&'a [u8]> {
-        let strings = [ffi::DUCKDB_TYPE_DUCKDB_TYPE_VARCHAR, ffi::DUCKDB_TYPE_DUCKDB_TYPE_BIGNUM];
-        let valid =
-            row < self.chunk.len && self.nulls.as_ref().is_none_or(|nulls| nulls.is_valid(row));
         // SAFETY: the row exists and holds a string, which lives as long as the chunk.
-        (valid && strings.contains(&self.storage.0)).then(|| unsafe {
+        (self.is_valid(row) && STRINGS.contains(&self.storage.0)).then(|| unsafe {
             string::bytes(
                 ffi::duckdb_vector_get_data(self.raw).cast::<ffi::duckdb_string_t>().add(row),
             )
         })
     }
 
+    /// Whether all rows refer to the very same string, as those of a constant do.
+    pub fn is_one_string(&self, arch: Arch) -> bool {
+        if self.nulls.is_some() || !STRINGS.contains(&self.storage.0) {
+            return false;
+        }
+        // SAFETY: a flat vector holds a string of two words for each row of its chunk.
+        let strings: &[[u64; 2]] = unsafe {
+            slice::from_raw_parts(ffi::duckdb_vector_get_data(self.raw).cast(), self.chunk.len)
+        };
+        let words = strings.as_flattened();
+        vectorised(
+            arch,
+            #[inline(always)]
+            || words.iter().zip(&words[2..]).fold(0, |any, (this, next)| any | this ^ next) == 0,
+        )
+    }
+
+    /// Whether a row of a BOOLEAN vector is true, and not false or NULL.
+    pub fn is_true(&self, row: usize) -> bool {
+        assert_eq!(self.storage.0, ffi::DUCKDB_TYPE_DUCKDB_TYPE_BOOLEAN);
+        self.is_valid(row) && self.primitive::<types::UInt8Type>().value(row) != 0
+    }
+
+    fn is_valid(&self, row: usize) -> bool {
+        row < self.chunk.len && self.nulls.as_ref().is_none_or(|nulls| nulls.is_valid(row))
+    }
+
     fn describe(&self) -> String {
-        match (0..self.chunk.len).find_map(|row| self.bytes(row)) {
+        let is_text = self.storage.0 == ffi::DUCKDB_TYPE_DUCKDB_TYPE_VARCHAR;
+        match (0..self.chunk.len).find_map(|row| self.bytes(row)).filter(|_| is_text) {
             Some(text) => {
                 format!("the VARCHAR '{}'", String::from_utf8_lossy(&text[..text.len().min(40)]))
             }

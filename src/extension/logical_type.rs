@@ -18,6 +18,10 @@ impl LogicalType {
         Self::new(ffi::DUCKDB_TYPE_DUCKDB_TYPE_VARCHAR)
     }
 
+    pub fn blob() -> Self {
+        Self::new(ffi::DUCKDB_TYPE_DUCKDB_TYPE_BLOB)
+    }
+
     pub fn boolean() -> Self {
         Self::new(ffi::DUCKDB_TYPE_DUCKDB_TYPE_BOOLEAN)
     }
@@ -35,12 +39,13 @@ impl LogicalType {
         Self::new(ffi::DUCKDB_TYPE_DUCKDB_TYPE_ANY)
     }
 
-    pub fn structure<const N: usize>(fields: [(&CStr, &Self); N]) -> Self {
-        let mut names = fields.map(|(name, _)| name.as_ptr());
-        let mut types = fields.map(|(_, field)| field.0);
-        // SAFETY: both arrays hold `N` live entries, which DuckDB copies.
+    pub fn structure(fields: &[(&CStr, Self)]) -> Self {
+        let (mut names, mut types): (Vec<_>, Vec<_>) =
+            fields.iter().map(|(name, field)| (name.as_ptr(), field.0)).unzip();
+        let count = fields.len() as u64;
+        // SAFETY: both arrays hold `count` live entries, which DuckDB copies.
         Self(unsafe {
-            ffi::duckdb_create_struct_type(types.as_mut_ptr(), names.as_mut_ptr(), N as u64)
+            ffi::duckdb_create_struct_type(types.as_mut_ptr(), names.as_mut_ptr(), count)
         })
     }
 

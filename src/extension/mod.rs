@@ -1,13 +1,15 @@
 //! The edge with DuckDB's C API: the entry point, and everything that `LOAD` registers.
 
 mod aggregate;
+mod aggregates;
 mod allocator;
 mod catalog;
 mod chunk;
+mod dna;
 mod functions;
 mod guard;
+mod limits;
 mod logical_type;
-mod motif;
 mod output;
 mod readers;
 mod scalar;
@@ -76,12 +78,10 @@ unsafe fn load(
 /// The `duckdb` crate has no aggregates, and does not lend out its connection.
 unsafe fn register_functions(database: ffi::duckdb_database) -> LoadResult {
     let mut connection = std::ptr::null_mut();
-    let aggregates = functions::AGGREGATES.chunk_by(|this, that| this.name == that.name);
     // SAFETY: the database is live, and DuckDB refuses a connection that failed to open.
     unsafe {
         let mut states = vec![ffi::duckdb_connect(database, &mut connection)];
-        states.extend(aggregates.map(|overloads| aggregate::register(connection, overloads)));
-        states.extend(functions::SCALARS.iter().map(|scalar| motif::register(connection, scalar)));
+        states.extend(functions::register(connection));
         states.extend(readers::register(connection));
         ffi::duckdb_disconnect(&mut connection);
         if states.contains(&ffi::DuckDBError) {

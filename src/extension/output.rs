@@ -1,112 +1,160 @@
-//! A function's result: a STRUCT, or for a plural a LIST of them.
+//! A function's result: a LIST of STRUCTs, or for a singular the first of them.
+
+use std::ffi::{CStr, c_void};
 
 use libduckdb_sys as ffi;
 
-use super::functions::Function;
+use super::functions::{Function, Kind};
 use super::logical_type::LogicalType;
 use super::throwing;
-use crate::search::Shape;
-use crate::stream::{Answer, Width};
+use crate::extents::Extent;
+use crate::pileup::Pile;
+use crate::search::{Answer, Width};
+use crate::track::Shape;
 
-const FIELDS: usize = 5;
-
-pub fn result_type(function: &Function) -> LogicalType {
-    let (bigint, double) = (LogicalType::bigint(), LogicalType::double());
-    let (from, to, width) = match function.form.shape() {
-        Shape::Weighted => (c"first", c"last", &double),
-        Shape::Runs => (c"start", c"end", &bigint),
-        Shape::Events => (c"first", c"last", &bigint),
-    };
-    let pick = LogicalType::structure::<FIELDS>([
-        (from, &bigint),
-        (to, &bigint),
-        (c"total", &double),
-        (c"width", width),
-        (c"density", &double),
-    ]);
-    if function.plural { pick.list() } else { pick }
+pub enum Field {
+    Whole(i64),
+    Real(f64),
+    Null,
 }
 
-/// Writes a top list to each row from `first_row` on. `None` is NULL, and so is a singular's
-/// empty list.
+/// What a STRUCT is made from. Its fields are BIGINT or DOUBLE, as its columns say.
+pub trait Record {
+    fn columns(shape: Shape) -> Vec<(&'static CStr, LogicalType)>;
+    fn fields(&self) -> impl IntoIterator<Item = Field>;
+}
+
+impl Record for Answer {
+    fn columns(shape: Shape) -> Vec<(&'static CStr, LogicalType)> {
+        let (bigint, double) = (LogicalType::bigint, LogicalType::double);
+        let (from, to) =
+            if shape == Shape::Runs { (c"start", c"end") } else { (c"first", c"last") };
+        let width = if shape == Shape::Weighted { double() } else { bigint() };
+        vec![
+            (from, bigint()),
+            (to, bigint()),
+            (c"total", double()),
+            (c"width", width),
+            (c"density", double()),
+        ]
+    }
+
+    fn fields(&self) -> impl IntoIterator<Item = Field> {
+        let Self { from, to, total, width, density } = *self;
+        let width = match width {
+            Width::Real(real) => Field::Real(real),
+            Width::Whole(whole) => Field::Whole(whole),
+        };
+        [Field::Whole(from), Field::Whole(to), Field::Real(total), width, Field::Real(density)]
+    }
+}
+
+impl Record for Extent {
+    fn columns(shape: Shape) -> Vec<(&'static CStr, LogicalType)> {
+        Answer::columns(shape).into_iter().chain([(c"score", LogicalType::double())]).collect()
+    }
+
+    fn fields(&self) -> impl IntoIterator<Item = Field> {
+        self.segment.fields().into_iter().chain([Field::Real(self.score)])
+    }
+}
+
+impl Record for Pile {
+    fn columns(_: Shape) -> Vec<(&'static CStr, LogicalType)> {
+        let bigint = LogicalType::bigint;
+        vec![(c"start", bigint()), (c"end", bigint()), (c"value", LogicalType::double())]
+    }
+
+    fn fields(&self) -> impl IntoIterator<Item = Field> {
+        let value = if self.value.is_nan() { Field::Null } else { Field::Real(self.value) };
+        [Field::Whole(self.span.start), Field::Whole(self.span.end), value]
+    }
+}
+
+pub fn result_type<R: Record>(function: &Function) -> LogicalType {
+    let record = LogicalType::structure(&R::columns(function.form.shape()));
+    if function.kind == Kind::Singular { record } else { record.list() }
+}
+
+/// Writes a list to each row from `first_row` on. `None` is NULL, and so is a singular's empty list.
 ///
 /// # Safety
 ///
 /// `result` must be a flat vector of `function`'s result type, with room for these rows. This may
 /// throw.
-pub unsafe fn write(
+pub unsafe fn write<R: Record>(
     function: &Function,
     result: ffi::duckdb_vector,
     first_row: usize,
-    lists: &[Option<Vec<Answer>>],
+    lists: &[Option<Vec<R>>],
 ) {
-    // SAFETY: the caller's promise.
+    let columns = R::columns(function.form.shape()).len();
+    // SAFETY: the caller's promise. A LIST vector stores one entry a row, and its child is written
+    // only up to the size that was reserved.
     unsafe {
-        if function.plural {
-            return write_lists(result, first_row, lists);
-        }
-        let fields = fields(result);
-        for (row, list) in (first_row..).zip(lists) {
-            match list.as_deref() {
-                Some([best, ..]) => write_structs(fields, row, &[*best]),
-                _ => [result].iter().chain(&fields).for_each(|&vector| set_null(vector, row)),
+        if function.kind == Kind::Singular {
+            let structs = Structs::new(result, columns);
+            for (row, list) in (first_row..).zip(lists) {
+                structs.write(row, list.as_ref().and_then(|list| list.first()));
             }
+            return;
         }
-    }
-}
-
-unsafe fn write_lists(result: ffi::duckdb_vector, first_row: usize, lists: &[Option<Vec<Answer>>]) {
-    // SAFETY: a LIST vector stores one entry a row, and its child is written only up to the size
-    // that was reserved.
-    unsafe {
         let mut offset = ffi::duckdb_list_vector_get_size(result);
         let size = offset + lists.iter().flatten().map(|list| list.len() as u64).sum::<u64>();
         (throwing::calls().reserve_list)(result, size);
         ffi::duckdb_list_vector_set_size(result, size);
-        let fields = fields(ffi::duckdb_list_vector_get_child(result));
+        let structs = Structs::new(ffi::duckdb_list_vector_get_child(result), columns);
         let entries = ffi::duckdb_vector_get_data(result).cast::<ffi::duckdb_list_entry>();
         for (row, list) in (first_row..).zip(lists) {
-            match list {
-                Some(answers) => write_structs(fields, offset as usize, answers),
-                None => set_null(result, row),
+            let records = list.as_deref().unwrap_or_default();
+            for (place, record) in (offset as usize..).zip(records) {
+                structs.write(place, Some(record));
             }
-            let length = list.as_ref().map_or(0, Vec::len) as u64;
-            entries.add(row).write(ffi::duckdb_list_entry { offset, length });
-            offset += length;
+            if list.is_none() {
+                set_null(result, row);
+            }
+            entries.add(row).write(ffi::duckdb_list_entry { offset, length: records.len() as u64 });
+            offset += records.len() as u64;
         }
     }
 }
 
-unsafe fn write_structs(
-    fields: [ffi::duckdb_vector; FIELDS],
-    first_row: usize,
-    answers: &[Answer],
-) {
-    // SAFETY: the fields have the types of `result_type`, and room for these rows.
-    unsafe {
-        let [from, to, total, width, density] =
-            fields.map(|field| ffi::duckdb_vector_get_data(field));
-        for (row, answer) in (first_row..).zip(answers) {
-            from.cast::<i64>().add(row).write(answer.from);
-            to.cast::<i64>().add(row).write(answer.to);
-            total.cast::<f64>().add(row).write(answer.total);
-            match answer.width {
-                Width::Real(real) => width.cast::<f64>().add(row).write(real),
-                Width::Whole(whole) => width.cast::<i64>().add(row).write(whole),
+/// A vector of STRUCTs, with each field's vector and data.
+struct Structs {
+    vector: ffi::duckdb_vector,
+    fields: Vec<(ffi::duckdb_vector, *mut c_void)>,
+}
+
+impl Structs {
+    unsafe fn new(vector: ffi::duckdb_vector, fields: usize) -> Self {
+        // SAFETY: the STRUCT has this many fields.
+        let field = |index| unsafe {
+            let field = ffi::duckdb_struct_vector_get_child(vector, index as u64);
+            (field, ffi::duckdb_vector_get_data(field))
+        };
+        Self { vector, fields: (0..fields).map(field).collect() }
+    }
+
+    #[inline(always)]
+    unsafe fn write(&self, row: usize, record: Option<&impl Record>) {
+        // SAFETY: the fields have the record's types, and room for the row.
+        unsafe {
+            let Some(record) = record else {
+                self.fields.iter().for_each(|&(field, _)| set_null(field, row));
+                return set_null(self.vector, row);
+            };
+            for (value, &(field, data)) in record.fields().into_iter().zip(&self.fields) {
+                match value {
+                    Field::Whole(whole) => data.cast::<i64>().add(row).write(whole),
+                    Field::Real(real) => data.cast::<f64>().add(row).write(real),
+                    Field::Null => set_null(field, row),
+                }
             }
-            density.cast::<f64>().add(row).write(answer.density);
         }
     }
 }
 
-unsafe fn fields(structs: ffi::duckdb_vector) -> [ffi::duckdb_vector; FIELDS] {
-    // SAFETY: the STRUCT has this many fields.
-    std::array::from_fn(|field| unsafe {
-        ffi::duckdb_struct_vector_get_child(structs, field as u64)
-    })
-}
-
-unsafe fn set_null(vector: ffi::duckdb_vector, row: usize) {
+pub unsafe fn set_null(vector: ffi::duckdb_vector, row: usize) {
     // SAFETY: the mask exists once it has been made writable, and has a bit for the row.
     unsafe {
         (throwing::calls().make_validity_writable)(vector);

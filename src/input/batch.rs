@@ -9,8 +9,8 @@ use pulp::Arch;
 use super::cell::Notation;
 use super::{Column, Form, MAX_POSITION};
 use crate::error::{Error, Result, Rule};
-use crate::search::simd::all;
-use crate::search::{Number, Numbers, Rows, Series, Values};
+use crate::simd::all;
+use crate::track::{Number, Numbers, Rows, Series, Values};
 
 pub struct Batch<'a> {
     /// In an `ORDER BY` form the starts are unset, since they depend on the group.
@@ -25,9 +25,12 @@ impl<'a> Batch<'a> {
     pub fn new(form: Form, columns: &'a [Column], arch: Arch) -> Result<Self> {
         let len = columns[0].array.len();
         let mut checker = Checker { len, live: None, arch };
-        if form != Form::OrderedRuns {
-            columns.iter().for_each(|column| checker.skip(column.array.nulls()));
-        }
+        let never_null = match form {
+            Form::OrderedRuns => &[],
+            Form::Layers => &columns[..2],
+            _ => columns,
+        };
+        never_null.iter().for_each(|column| checker.skip(column.array.nulls()));
         let mut width_notation = Notation::WHOLE;
         let (starts, widths, value) = match (form, columns) {
             (Form::OrderedRows | Form::PlacedRows, [pos @ .., a, w]) => {
@@ -38,7 +41,7 @@ impl<'a> Batch<'a> {
             (Form::OrderedRuns, [value, length]) => {
                 (Series::default(), checker.lengths(length)?, value)
             }
-            (Form::Intervals, [start, end, value]) => {
+            (Form::Intervals | Form::Layers, [start, end, value]) => {
                 let (starts, ends) = (checker.positions(start)?, checker.positions(end)?);
                 let lengths = checker.distances(&starts, &ends)?;
                 (starts, lengths, value)
@@ -47,7 +50,9 @@ impl<'a> Batch<'a> {
             _ => unreachable!("{form:?} with {} arguments", columns.len()),
         };
         let values = match form {
-            Form::OrderedRuns => Values::Others(checker.values_with_null_as_zero(value)?),
+            Form::OrderedRuns | Form::Layers => {
+                Values::Others(checker.values_with_null_as_zero(value)?)
+            }
             Form::Events => Values::Others(checker.weights(value)?),
             _ => match value.integers(arch) {
                 Some(integers) => Values::Integers(integers),

@@ -2,11 +2,12 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use num_bigint::BigInt;
-use num_rational::BigRational;
-use num_traits::FromPrimitive;
+use dashu_int::IBig;
+use dashu_int::ops::UnsignedAbs;
+use dashu_ratio::RBig;
 
-use crate::search::{Exact, Number};
+use crate::number::Exact;
+use crate::track::Number;
 
 /// How a column's stored numbers are to be read.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -26,6 +27,10 @@ impl Notation {
             Self::Fixed(scale) => 10_i128.pow(scale.into()),
         }
     }
+
+    pub fn exact_unit(self) -> Exact {
+        Exact::whole(self.unit())
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,11 +41,11 @@ pub struct Cell {
 
 impl Cell {
     /// `None` for NaN and the infinities.
-    pub fn to_ratio(self) -> Option<BigRational> {
+    pub fn to_ratio(self) -> Option<RBig> {
         match self.notation {
-            Notation::Floating => BigRational::from_float(self.stored.rough),
+            Notation::Floating => RBig::try_from(self.stored.rough).ok(),
             Notation::Fixed(_) => {
-                Some(BigRational::new(self.digits(), self.notation.unit().into()))
+                Some(RBig::from_parts_signed(self.digits(), self.notation.unit().into()))
             }
         }
     }
@@ -49,14 +54,12 @@ impl Cell {
     pub fn to_double(self) -> f64 {
         match self.notation {
             Notation::Floating => self.stored.rough,
-            Notation::Fixed(_) => {
-                Exact::whole(self.digits()).over(&Exact::whole(self.notation.unit()))
-            }
+            Notation::Fixed(_) => Exact::whole(self.digits()).over(&self.notation.exact_unit()),
         }
     }
 
-    fn digits(self) -> BigInt {
-        BigInt::from_f64(self.stored.rough).unwrap_or_default() + self.stored.rest
+    fn digits(self) -> IBig {
+        Exact::from_double(self.stored.rough).floor_steps(0) + self.stored.rest
     }
 }
 
@@ -68,7 +71,7 @@ impl Display for Cell {
             Notation::Fixed(scale) => {
                 let (digits, scale) = (self.digits(), usize::from(scale));
                 let sign = if self.stored.rough < 0.0 { "-" } else { "" };
-                let digits = format!("{:0>1$}", digits.magnitude().to_string(), scale + 1);
+                let digits = format!("{:0>1$}", digits.unsigned_abs().to_string(), scale + 1);
                 let (whole, fraction) = digits.split_at(digits.len() - scale);
                 write!(f, "{sign}{whole}.{fraction}")
             }

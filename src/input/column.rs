@@ -11,8 +11,8 @@ use pulp::Arch;
 use super::cell::{Cell, Notation, show};
 use crate::error::{Error, Rule};
 use crate::memory::{self, Result};
-use crate::search::simd::{all, vectorised};
-use crate::search::{Number, Numbers, Series};
+use crate::simd::{all, vectorised};
+use crate::track::{Number, Numbers, Series};
 
 pub const MAX_POSITION: i64 = 1 << 62;
 

@@ -1,141 +1,126 @@
-//! The arguments that hold for a whole group: `wmin`, `wmax`, and a plural's `k` and `min_density`.
+//! The arguments that hold for a whole group, such as `wmin` and `k`, and the query they make.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use num_bigint::BigInt;
-use num_traits::{Signed, ToPrimitive};
+use dashu_int::IBig;
 
-use super::Column;
 use super::cell::{Cell, Notation, show};
+use super::{Stated, Statements};
 use crate::error::{Error, Result, Rule};
-use crate::search::{Bounds, Exact, Query, Shape, Tuning};
+use crate::search::Search;
+use crate::track::{Layout, Shape, Tuning};
 
-type Stated = [Option<Cell>; 4];
+/// A search that SQL can ask for.
+pub trait Ask: Search {
+    /// In the order of the arguments. A function may take only the first few.
+    const LIMITS: &[&str];
+
+    fn new(stated: &Stated, input: &Input) -> Result<Self>;
+}
+
+/// What a query must know of the data that it will see.
+#[derive(Clone, Copy)]
+pub struct Input {
+    pub shape: Shape,
+    pub value_notation: Notation,
+    pub width_notation: Notation,
+    pub tuning: Tuning,
+}
+
+impl Input {
+    pub fn of_dna(tuning: Tuning) -> Self {
+        let whole = Notation::WHOLE;
+        Self { shape: Shape::Runs, value_notation: whole, width_notation: whole, tuning }
+    }
+
+    pub(super) fn layout(&self, max_missing: Option<Cell>) -> Result<Layout> {
+        let max_missing = not_negative("max_missing", max_missing, Rule::Missing)?;
+        let whole_part = |most: Cell| u64::try_from(most.to_ratio()?.floor()).ok();
+        Ok(Layout {
+            shape: self.shape,
+            max_missing: max_missing.map(|most| whole_part(most).unwrap_or(u64::MAX)),
+            value_unit: self.value_notation.exact_unit(),
+            width_unit: self.width_notation.exact_unit(),
+            tuning: self.tuning,
+        })
+    }
+}
 
 /// A query, with the arguments that it was made from.
 #[derive(Debug)]
-pub struct Request {
+pub struct Request<S> {
     stated: Stated,
-    pub query: Query,
+    pub query: S,
 }
 
-impl Request {
+impl<S: Ask> Request<S> {
     pub fn require_same(&self, other: &Self) -> Result<()> {
         self.require_stated(&other.stated)
     }
 
     fn require_stated(&self, stated: &Stated) -> Result<()> {
-        match (0..stated.len()).find(|&limit| self.stated[limit] != stated[limit]) {
+        let mut pairs = S::LIMITS.iter().zip(self.stated.cells.iter().zip(&stated.cells));
+        match pairs.find(|(_, (from, to))| from != to) {
             None => Ok(()),
-            Some(limit) => Err(Error::Changes {
-                name: Limits::NAMES[limit],
-                from: show(self.stated[limit]),
-                to: show(stated[limit]),
-            }),
+            Some((name, (&from, &to))) => {
+                Err(Error::Changes { name, from: show(from), to: show(to) })
+            }
         }
     }
 }
 
-/// Those arguments for one batch.
-pub struct Limits<'a> {
-    columns: &'a [Column],
-    /// What every row states, if they agree, as they nearly always do.
-    constant: Option<Stated>,
-    latest: Option<Arc<Request>>,
-    shape: Shape,
-    value_notation: Notation,
-    width_notation: Notation,
-    tuning: Tuning,
+/// The requests of one batch.
+pub struct Limits<S> {
+    statements: Statements,
+    input: Input,
+    latest: Option<Arc<Request<S>>>,
 }
 
-impl<'a> Limits<'a> {
-    /// A singular takes the first two.
-    pub const NAMES: [&'static str; 4] = ["wmin", "wmax", "k", "min_density"];
-
-    pub fn new(columns: &'a [Column], shape: Shape, tuning: Tuning) -> Self {
-        let constant =
-            columns.iter().all(|column| column.is_constant(tuning.arch)).then(|| read(columns, 0));
-        let (value_notation, width_notation) = (Notation::WHOLE, Notation::WHOLE);
-        Self { columns, constant, latest: None, shape, value_notation, width_notation, tuning }
+impl<S: Ask> Limits<S> {
+    pub fn new(statements: Statements, input: Input) -> Self {
+        Self { statements, input, latest: None }
     }
 
-    /// For values and widths that are not whole numbers.
-    pub fn with_notation(self, value_notation: Notation, width_notation: Notation) -> Self {
-        Self { value_notation, width_notation, ..self }
-    }
-
-    pub fn request(&mut self, row: usize) -> Result<Arc<Request>> {
-        let stated = self.constant.unwrap_or_else(|| read(self.columns, row));
+    pub fn request(&mut self, row: usize) -> Result<Arc<Request<S>>> {
+        let is_constant = self.statements.runs().len() == 1;
+        let stated = self.statements.of(row..row + 1).next().expect("every row states limits");
         let request = match self.latest.take() {
-            Some(latest) if latest.stated == stated => latest,
-            _ => Arc::new(Request { stated, query: self.query(row, &stated)? }),
+            Some(latest) if is_constant || latest.stated == *stated => latest,
+            _ => Arc::new(Request { stated: *stated, query: S::new(stated, &self.input)? }),
         };
         Ok(Arc::clone(self.latest.insert(request)))
     }
 
     /// Fails unless all of `rows` state `request`.
-    pub fn require(&self, request: &Request, mut rows: Range<usize>) -> Result<()> {
-        match &self.constant {
-            Some(stated) => request.require_stated(stated),
-            None => rows.try_for_each(|row| request.require_stated(&read(self.columns, row))),
+    #[inline]
+    pub fn require(&self, request: &Arc<Request<S>>, rows: Range<usize>) -> Result<()> {
+        let is_ours = self.latest.as_ref().is_some_and(|latest| Arc::ptr_eq(latest, request));
+        if is_ours && self.statements.runs().len() == 1 {
+            return Ok(());
         }
-    }
-
-    fn query(&self, row: usize, &[wmin, wmax, k, min_density]: &Stated) -> Result<Query> {
-        let blame = |limit: usize, rule| self.columns[limit].blame(row, rule);
-        let wmin = wmin.filter(|wmin| (0.0..f64::INFINITY).contains(&wmin.stored.rough));
-        let wmin = wmin.ok_or_else(|| blame(0, Rule::LowerBound))?;
-        let wmax = wmax.filter(|wmax| wmax.stored.rough != f64::INFINITY);
-        if wmax.is_some_and(|wmax| !wmax.stored.rough.is_finite()) {
-            return Err(blame(1, Rule::UpperBound));
-        }
-        let k = match (k, min_density) {
-            (Some(k), _) => count(k).ok_or_else(|| blame(2, Rule::Count))?,
-            (None, Some(_)) => usize::MAX,
-            (None, None) if self.columns.len() == Self::NAMES.len() => return Err(Error::Endless),
-            (None, None) => 1,
-        };
-        let min_density = min_density.map_or(f64::NEG_INFINITY, Cell::to_double);
-        if min_density.is_nan() {
-            return Err(blame(3, Rule::Threshold));
-        }
-        Ok(Query {
-            shape: self.shape,
-            bounds: self.bounds(wmin, wmax)?,
-            k,
-            min_density,
-            value_unit: Exact::whole(self.value_notation.unit()),
-            width_unit: Exact::whole(self.width_notation.unit()),
-            tuning: self.tuning,
-        })
-    }
-
-    /// Both cells are finite.
-    fn bounds(&self, wmin: Cell, wmax: Option<Cell>) -> Result<Bounds> {
-        let (min, max, crossed) = if self.width_notation == Notation::Floating {
-            let (min, max) = (wmin.to_double(), wmax.map(Cell::to_double));
-            (Exact::from_double(min), max.map(Exact::from_double), max.is_some_and(|max| min > max))
-        } else {
-            let unit = BigInt::from(self.width_notation.unit());
-            let stored = |bound: Cell| bound.to_ratio().unwrap_or_default() * &unit;
-            let (min, max) = (stored(wmin), wmax.map(stored));
-            let crossed = max.as_ref().is_some_and(|max| min > *max);
-            let min = min.ceil().to_integer().max(1.into());
-            (Exact::whole(min), max.map(|max| Exact::whole(max.floor().to_integer())), crossed)
-        };
-        if crossed {
-            return Err(Error::MinAboveMax { wmin: wmin.to_string(), wmax: show(wmax) });
-        }
-        Ok(Bounds::new(self.shape, min, max))
+        self.statements.of(rows).try_for_each(|stated| request.require_stated(stated))
     }
 }
 
-fn read(columns: &[Column], row: usize) -> Stated {
-    std::array::from_fn(|limit| columns.get(limit)?.cell(row))
+pub(super) fn blame(name: &'static str, cell: Option<Cell>, rule: Rule) -> Error {
+    Error::Argument { name, value: show(cell), rule }
 }
 
-fn count(k: Cell) -> Option<usize> {
-    let k = k.to_ratio().filter(|k| k.is_integer() && k.is_positive())?;
-    Some(k.to_integer().to_usize().unwrap_or(usize::MAX))
+/// NULL and infinity pass, and NaN does not.
+pub(super) fn not_negative(
+    name: &'static str,
+    cell: Option<Cell>,
+    rule: Rule,
+) -> Result<Option<Cell>> {
+    let passes = cell.is_none_or(|cell| cell.stored.rough >= 0.0);
+    if passes { Ok(cell) } else { Err(blame(name, cell, rule)) }
+}
+
+/// A NULL `k` is the greatest there is.
+pub(super) fn count(k: Option<Cell>, rule: Rule) -> Result<usize> {
+    let Some(cell) = k else { return Ok(usize::MAX) };
+    let whole = cell.to_ratio().filter(|k| k.is_int()).map(|k| k.trunc());
+    let whole = whole.filter(|k| *k >= IBig::ONE).ok_or_else(|| blame("k", k, rule))?;
+    Ok(whole.try_into().unwrap_or(usize::MAX))
 }

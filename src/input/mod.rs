@@ -1,17 +1,24 @@
 //! From a function's arguments, as Arrow arrays, to checked rows and a query.
 
+mod bases;
 mod batch;
 mod cell;
 mod column;
+mod core_limits;
+mod extent_limits;
 mod limits;
 mod motif;
+mod stated;
 
+pub use bases::plain_bases;
 pub use batch::Batch;
 pub use column::{Column, MAX_POSITION};
-pub use limits::{Limits, Request};
+pub use core_limits::{PLURAL, SINGULAR};
+pub use limits::{Ask, Input, Limits, Request};
 pub use motif::Motif;
+pub use stated::{Stated, Statements};
 
-use crate::search::Shape;
+use crate::track::Shape;
 
 /// The kinds of input that a function can take.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -20,8 +27,12 @@ pub enum Form {
     PlacedRows,
     OrderedRuns,
     Intervals,
+    /// Intervals that may overlap, and that count even if their value is NULL.
+    Layers,
     Events,
     Sequence,
+    /// The name of a column, and its value.
+    Names,
 }
 
 impl Form {
@@ -31,9 +42,10 @@ impl Form {
             Self::OrderedRows => &["a", "w"],
             Self::PlacedRows => &["pos", "a", "w"],
             Self::OrderedRuns => &["value", "run_length"],
-            Self::Intervals => &["start", "end", "value"],
+            Self::Intervals | Self::Layers => &["start", "end", "value"],
             Self::Events => &["pos", "weight"],
             Self::Sequence => &["sequence", "motif"],
+            Self::Names => &["column", "value"],
         }
     }
 
@@ -45,8 +57,8 @@ impl Form {
     pub fn shape(self) -> Shape {
         match self {
             Self::OrderedRows | Self::PlacedRows => Shape::Weighted,
-            Self::OrderedRuns | Self::Intervals | Self::Sequence => Shape::Runs,
-            Self::Events => Shape::Events,
+            Self::OrderedRuns | Self::Intervals | Self::Layers | Self::Sequence => Shape::Runs,
+            Self::Events | Self::Names => Shape::Events,
         }
     }
 }

@@ -7,9 +7,11 @@ use arrow::buffer::BooleanBuffer;
 use pulp::Arch;
 use wide::u8x16;
 
+use super::bases::letters;
 use crate::error::{Error, Result};
 use crate::memory;
-use crate::search::simd::vectorised;
+use crate::simd::vectorised;
+use crate::track::{Bits, Layout};
 
 const MAX_LEN: usize = 1024;
 
@@ -41,18 +43,19 @@ impl Motif {
         }
     }
 
-    /// One bit for each letter of `sequence`, set where it lies inside a match.
-    pub fn cover(&self, sequence: &[u8], arch: Arch) -> Result<BooleanBuffer> {
-        if !sequence.is_ascii() {
-            // A letter of several bytes is one base wide, so keep its first byte alone.
-            let mut letters = memory::with_capacity(sequence.len())?;
-            letters.extend(sequence.iter().filter(|&&byte| !(0x80..0xC0).contains(&byte)));
-            return self.cover_bytes(&letters, arch);
+    /// The track of `sequence`: a base is worth 1 if it lies inside a match.
+    pub fn track(&self, sequence: &[u8], layout: &Layout) -> Result<Bits> {
+        let covered = self.cover(sequence, layout.tuning.arch)?;
+        if layout.max_missing.is_none() {
+            return Ok(Bits::new(covered));
         }
-        self.cover_bytes(sequence, arch)
+        let bases = Self::parse("N")?.cover(sequence, layout.tuning.arch)?;
+        Ok(Bits::with_missing(&covered, &bases)?)
     }
 
-    fn cover_bytes(&self, sequence: &[u8], arch: Arch) -> Result<BooleanBuffer> {
+    /// One bit for each letter of `sequence`, set where it lies inside a match.
+    pub fn cover(&self, sequence: &[u8], arch: Arch) -> Result<BooleanBuffer> {
+        let sequence = &*letters(sequence)?;
         let words = sequence.len().div_ceil(64);
         // The words that a match can run on for, past the one it starts in.
         let overhang = self.alternatives.iter().map(Vec::len).max().unwrap_or(0) / 64 + 1;

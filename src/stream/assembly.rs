@@ -8,20 +8,20 @@ use std::collections::BinaryHeap;
 
 use pulp::Arch;
 
-use super::Board;
 use super::stretch::Stretch;
 use crate::error::{Error, Result};
 use crate::memory;
-use crate::search::{Numbers, Query, Rows, Series, Shape, Span};
+use crate::search::Search;
+use crate::track::{Numbers, Rows, Series, Shape, Span};
 
-/// Each of `chunks` is sorted, and `board` has seen all that touches a span of `searched`.
-pub fn assemble(
+/// Each of `chunks` is sorted, and `found` has all that matters of each span of `searched`.
+pub fn assemble<S: Search>(
     chunks: &[&Rows<'_>],
     mut searched: Vec<Span>,
-    board: Board,
-    query: &Query,
-) -> Result<Board> {
-    let mut line = Line { board, stretch: Stretch::default(), query };
+    found: S::Findings,
+    search: &S,
+) -> Result<S::Findings> {
+    let mut line = Line { found, stretch: Stretch::first(), search };
     let mut queue = Queue::new(chunks)?;
     searched.sort_unstable_by_key(|span| span.start);
     for span in searched {
@@ -29,8 +29,7 @@ pub fn assemble(
         line.skip(span)?;
     }
     queue.pass_on_through(i64::MAX, &mut line)?;
-    line.board.sift(&line.stretch.tail, query)?;
-    Ok(line.board)
+    Ok(line.stretch.finish(line.found, search)?)
 }
 
 /// The first row of a chunk that has not been passed on.
@@ -54,7 +53,7 @@ impl<'a> Queue<'a> {
     }
 
     /// Passes on, in order, the rows that start at or before `last`.
-    fn pass_on_through(&mut self, last: i64, line: &mut Line<'_>) -> Result<()> {
+    fn pass_on_through(&mut self, last: i64, line: &mut Line<'_, impl Search>) -> Result<()> {
         let (mut due, mut slab) = (Vec::new(), Rows::default());
         loop {
             let mut through = last;
@@ -62,7 +61,8 @@ impl<'a> Queue<'a> {
                 && let Some(Reverse(cursor)) = self.cursors.pop()
             {
                 let chunk = self.chunks[cursor.chunk];
-                let share_ends = (cursor.row + line.query.tuning.few_rows).min(chunk.len - 1);
+                let share_ends =
+                    (cursor.row + line.search.layout().tuning.few_rows).min(chunk.len - 1);
                 through = through.min(chunk.start(share_ends));
                 memory::push(&mut due, cursor)?;
             }
@@ -105,35 +105,39 @@ impl<'a> Queue<'a> {
 }
 
 /// Takes rows in order, and makes one stretch of them if they do not collide.
-struct Line<'a> {
-    board: Board,
+struct Line<'a, S: Search> {
+    found: S::Findings,
     stretch: Stretch,
-    query: &'a Query,
+    search: &'a S,
 }
 
-impl Line<'_> {
+impl<S: Search> Line<'_, S> {
     fn push(&mut self, rows: &Rows<'_>) -> Result<()> {
-        // Small steps stay in the cache between the check, the copy and the search.
-        let step = self.query.tuning.batch_rows.div_ceil(8);
+        let layout = self.search.layout();
+        let step = layout.tuning.tile_rows();
         for first in (0..rows.len).step_by(step) {
             let mut rows = rows.slice(first..rows.len.min(first + step));
-            let end = self.stretch.end(self.query).unwrap_or(rows.start(0));
-            match self.query.shape {
+            let end = self.stretch.end(layout.shape).unwrap_or(rows.start(0));
+            match layout.shape {
                 Shape::Weighted => require_distinct(&rows, end)?,
                 Shape::Runs if rows.start(0) == end && rows.are_gapless(Shape::Runs) => {}
-                Shape::Runs => rows = with_gaps_as_zeros(&rows, end, self.query.tuning.arch)?,
+                Shape::Runs if layout.max_missing.is_some() => require_disjoint(&rows, end)?,
+                Shape::Runs => {
+                    require_disjoint(&rows, end)?;
+                    rows = with_gaps_as_zeros(&rows, end, layout.tuning.arch)?;
+                }
                 Shape::Events => {}
             }
-            self.stretch.push(&rows, &mut self.board, self.query)?;
+            self.stretch.push(&rows, &mut self.found, self.search)?;
         }
         Ok(())
     }
 
     fn skip(&mut self, searched: Span) -> Result<()> {
-        let position = searched.start;
-        match self.query.shape {
-            _ if self.stretch.end(self.query) == Some(position) => {
-                Ok(self.stretch.skip(searched, &mut self.board, self.query)?)
+        let (position, shape) = (searched.start, self.search.layout().shape);
+        match shape {
+            _ if self.stretch.end(shape) == Some(position) => {
+                Ok(self.stretch.skip(searched, &mut self.found, self.search)?)
             }
             Shape::Runs => Err(Error::Overlap { position }),
             _ => Err(Error::Repeat { position }),
@@ -153,15 +157,22 @@ fn require_distinct(rows: &Rows<'_>, end: i64) -> Result<()> {
     repeat.map_or(Ok(()), |position| Err(Error::Repeat { position }))
 }
 
+fn require_disjoint(runs: &Rows<'_>, mut end: i64) -> Result<()> {
+    for run in 0..runs.len {
+        if runs.start(run) < end {
+            return Err(Error::Overlap { position: runs.start(run) });
+        }
+        end = runs.end(run, Shape::Runs);
+    }
+    Ok(())
+}
+
 /// Adds a run of zeros wherever one of `runs` starts after `end` or after the run before it.
 fn with_gaps_as_zeros(runs: &Rows<'_>, mut end: i64, arch: Arch) -> Result<Rows<'static>> {
     let mut starts = memory::with_capacity(2 * runs.len + 1)?;
     let mut sources = memory::with_capacity(2 * runs.len)?;
     for run in 0..runs.len {
         let start = runs.start(run);
-        if start < end {
-            return Err(Error::Overlap { position: start });
-        }
         if start > end {
             starts.push(end);
             sources.push(None);

@@ -1,59 +1,100 @@
 //! An `ORDER BY` form over a window frame.
 //!
-//! When the call's `ORDER BY` repeats the window's, DuckDB drops it, and puts each frame together,
-//! in order, from the nodes of a segment tree. It does not say whether a merge is one of those, or
-//! one of parallel parts in no order, which must be refused. Two things set a tree apart, and both
-//! are required: its leaves hold only a few rows, and its nodes outlive the frames made of them.
-//! The two halves of a frame with `EXCLUDE` do not, so that is refused too.
+//! When the call's `ORDER BY` repeats the window's, DuckDB drops it and merges each frame, in
+//! order, from the nodes of a segment tree. It does not say whether a merge is one of those, so a
+//! merge counts as ordered only if it looks like one in every way:
+//!
+//! | In a segment tree | That rules out |
+//! |---|---|
+//! | A node has rows or merged nodes, never both | The running states of `DISTINCT`, and the halves of `EXCLUDE` |
+//! | No state with rows takes in the one before it in memory | The first link of those running states |
+//! | The leaves lie in one array, in the order of their rows | The order in which `DISTINCT` puts a frame together |
+//! | A leaf has few rows, and outlives the frames made of it | Most parallel parts of a call that has no `ORDER BY` at all |
+//!
+//! The first also keeps frames from nesting deeper than the tree.
 
 use std::sync::Arc;
 
 use super::ordered::Ordered;
-use super::{Group, Held};
-use crate::error::{Error, Result};
+use super::{Group, Held, State};
+use crate::error::{self, Error};
+use crate::input::Ask;
+use crate::memory::{self, Result};
 
-pub struct Frame {
-    earlier: Arc<Group>,
-    later: Arc<Group>,
-    /// Whether `later` was merged in, as opposed to made from the frame's own rows.
-    later_is_node: bool,
+/// Where DuckDB keeps a state, counted in states.
+pub type Slot = usize;
+
+pub fn slot_of<S: Ask>(state: &State<S>) -> Slot {
+    std::ptr::from_ref(state).addr() / size_of::<State<S>>()
 }
 
-impl Frame {
-    pub fn with_node(earlier: &Arc<Group>, node: &Arc<Group>) -> Result<Self> {
-        require_tree(earlier)?;
-        require_tree(node)?;
-        Ok(Self { earlier: Arc::clone(earlier), later: Arc::clone(node), later_is_node: true })
+pub struct Frame<S: Ask> {
+    parts: Vec<Part<S>>,
+}
+
+struct Part<S: Ask> {
+    group: Arc<Group<S>>,
+    /// Whether it was merged in, as opposed to made of the frame's own rows.
+    is_node: bool,
+}
+
+/// Lets `target` go on with `source`, or marks it as unordered.
+pub fn merge<S: Ask>(
+    source: &Arc<Group<S>>,
+    target: &mut Arc<Group<S>>,
+    [source_slot, target_slot]: [Slot; 2],
+) -> Result<()> {
+    let has_own_rows = matches!(&target.held, Held::Ordered(rows) if rows.slot == target_slot);
+    let is_node = match &source.held {
+        Held::Ordered(rows) => rows.is_leaf(),
+        Held::Frame(frame) => frame.parts.iter().all(|part| part.is_node),
+        _ => false,
+    };
+    let is_running_state = has_own_rows && source_slot + 1 == target_slot;
+    if !is_node || is_running_state || matches!(target.held, Held::Unordered) {
+        *target = target.holding(Held::Unordered);
+        return Ok(());
+    }
+    let node = Part { group: Arc::clone(source), is_node: true };
+    if let Some(Group { held: Held::Frame(frame), .. }) = Arc::get_mut(target) {
+        return memory::push(&mut frame.parts, node);
+    }
+    let first = Part { group: Arc::clone(target), is_node: !has_own_rows };
+    *target = target.holding(Held::Frame(Frame { parts: vec![first, node] }));
+    Ok(())
+}
+
+impl<S: Ask> Frame<S> {
+    pub fn of_node(group: Arc<Group<S>>) -> Self {
+        Self { parts: vec![Part { group, is_node: true }] }
     }
 
-    pub fn with_rows(earlier: &Arc<Group>, rows: Arc<Group>) -> Self {
-        Self { earlier: Arc::clone(earlier), later: rows, later_is_node: false }
+    pub fn push_rows(&mut self, group: Arc<Group<S>>) -> Result<()> {
+        memory::push(&mut self.parts, Part { group, is_node: false })
     }
 
-    /// Adds all the frame's rows to `whole`.
-    pub fn replay(&self, whole: &mut Ordered) -> Result<()> {
-        self.require_node_alive()?;
-        for part in [&self.earlier, &self.later] {
-            match &part.held {
-                Held::Frame(frame) => frame.replay(whole)?,
-                Held::Ordered(leaf) if leaf.is_leaf() => whole.append(leaf, part.query())?,
+    /// All the frame's rows, as if they had come in one piece.
+    pub fn replay(&self) -> error::Result<Ordered<S>> {
+        let mut whole = Ordered::new(0);
+        self.replay_into(&mut whole, &mut 0)?;
+        Ok(whole)
+    }
+
+    fn replay_into(&self, whole: &mut Ordered<S>, last_leaf: &mut Slot) -> error::Result<()> {
+        for (index, Part { group, is_node }) in self.parts.iter().enumerate() {
+            // The first part may be a node's copy, which nothing else holds.
+            if *is_node && index > 0 && Arc::strong_count(group) == 1 {
+                return Err(Error::Unordered);
+            }
+            match &group.held {
+                Held::Frame(frame) => frame.replay_into(whole, last_leaf)?,
+                Held::Ordered(rows) if rows.is_leaf() && !(*is_node && rows.slot <= *last_leaf) => {
+                    *last_leaf = if *is_node { rows.slot } else { *last_leaf };
+                    whole.append(rows, group.query())?;
+                }
                 _ => return Err(Error::Unordered),
             }
         }
         Ok(())
-    }
-
-    /// Fails if the node that was merged last has been destroyed.
-    fn require_node_alive(&self) -> Result<()> {
-        let ours_alone = Arc::strong_count(&self.later) == 1;
-        if self.later_is_node && ours_alone { Err(Error::Unordered) } else { Ok(()) }
-    }
-}
-
-fn require_tree(group: &Group) -> Result<()> {
-    match &group.held {
-        Held::Frame(frame) => frame.require_node_alive(),
-        Held::Ordered(rows) if rows.is_leaf() => Ok(()),
-        _ => Err(Error::Unordered),
     }
 }

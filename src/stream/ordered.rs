@@ -2,29 +2,35 @@
 
 use std::ops::Range;
 
-use super::Board;
+use super::frame::Slot;
 use super::stretch::Stretch;
 use crate::error::{Error, Result};
 use crate::input::{Batch, MAX_POSITION};
 use crate::memory;
-use crate::search::{Query, Rows, Series, Shape};
+use crate::search::Search;
+use crate::track::{Rows, Series, Shape};
 
 /// DuckDB's segment tree has leaves of 16 rows, and a frame adds up to two partial ones.
 const MAX_LEAF_ROWS: i64 = 48;
 
-#[derive(Default)]
-pub struct Ordered {
-    board: Board,
+pub struct Ordered<S: Search> {
+    /// Of the state that took the first row.
+    pub slot: Slot,
+    found: S::Findings,
     stretch: Stretch,
     /// Skipped rows included.
     rows_seen: i64,
 }
 
-impl Ordered {
-    pub fn push(&mut self, batch: &Batch<'_>, rows: Range<usize>, query: &Query) -> Result<()> {
+impl<S: Search> Ordered<S> {
+    pub fn new(slot: Slot) -> Self {
+        Self { slot, found: S::Findings::default(), stretch: Stretch::first(), rows_seen: 0 }
+    }
+
+    pub fn push(&mut self, batch: &Batch<'_>, rows: Range<usize>, search: &S) -> Result<()> {
         for live in batch.live(rows.clone()) {
             let starts = Series::Regular(self.rows_seen + (live.start - rows.start) as i64 + 1);
-            self.push_rows(Rows { starts, ..batch.rows.slice(live) }, query)?;
+            self.push_rows(Rows { starts, ..batch.rows.slice(live) }, search)?;
         }
         self.rows_seen += rows.len() as i64;
         Ok(())
@@ -36,31 +42,29 @@ impl Ordered {
     }
 
     /// Goes on with the rows of a leaf.
-    pub fn append(&mut self, leaf: &Self, query: &Query) -> Result<()> {
+    pub fn append(&mut self, leaf: &Self, search: &S) -> Result<()> {
         let rows = &leaf.stretch.tail;
         let renumbered = (0..rows.len).map(|row| self.rows_seen + rows.start(row));
         let starts = memory::collect(renumbered)?.into();
-        self.push_rows(Rows { starts, ..rows.slice(0..rows.len) }, query)?;
+        self.push_rows(Rows { starts, ..rows.slice(0..rows.len) }, search)?;
         self.rows_seen += leaf.rows_seen;
         Ok(())
     }
 
-    pub fn copy(&self) -> Result<Self> {
-        Ok(Self { board: self.board.copy()?, stretch: self.stretch.copy()?, ..*self })
+    pub fn copy(&self, search: &S) -> Result<Self> {
+        Ok(Self { found: search.copy(&self.found)?, stretch: self.stretch.copy()?, ..*self })
     }
 
-    pub fn finish(&self, query: &Query) -> Result<Board> {
-        let mut board = self.board.copy()?;
-        board.sift(&self.stretch.tail, query)?;
-        Ok(board)
+    pub fn finish(&self, search: &S) -> Result<S::Findings> {
+        Ok(self.stretch.finish(search.copy(&self.found)?, search)?)
     }
 
     /// The rows come with their numbers as their starts. Runs get their own.
-    fn push_rows(&mut self, mut rows: Rows<'_>, query: &Query) -> Result<()> {
-        if query.shape == Shape::Runs {
-            rows.starts = lay_end_to_end(&rows, self.stretch.end(query).unwrap_or(0))?;
+    fn push_rows(&mut self, mut rows: Rows<'_>, search: &S) -> Result<()> {
+        if search.layout().shape == Shape::Runs {
+            rows.starts = lay_end_to_end(&rows, self.stretch.end(Shape::Runs).unwrap_or(0))?;
         }
-        Ok(self.stretch.push(&rows, &mut self.board, query)?)
+        Ok(self.stretch.push(&rows, &mut self.found, search)?)
     }
 }
 

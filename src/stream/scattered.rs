@@ -6,23 +6,21 @@
 
 use std::sync::Arc;
 
-use super::Board;
 use super::assembly::assemble;
 use super::stretch::{Front, Stretch};
 use crate::error;
 use crate::memory::{self, Result};
-use crate::search::{Query, Rows, Shape, Span};
+use crate::search::Search;
+use crate::track::{Rows, Shape, Span};
 
-#[derive(Default)]
-pub struct Scattered {
+pub struct Scattered<S: Search> {
     /// Rows that came a few at a time. A small group never needs more than this.
     pending: Rows<'static>,
-    bulk: Option<Box<Bulk>>,
+    bulk: Option<Box<Bulk<S>>>,
 }
 
-#[derive(Default)]
-struct Bulk {
-    board: Board,
+struct Bulk<S: Search> {
+    found: S::Findings,
     /// The gapless rows that the next batch is likely to continue.
     stretch: Stretch,
     /// Rows with gaps, until there are enough for a chunk.
@@ -33,36 +31,48 @@ struct Bulk {
     searched: Vec<Span>,
 }
 
-impl Scattered {
+impl<S: Search> Default for Scattered<S> {
+    fn default() -> Self {
+        Self { pending: Rows::default(), bulk: None }
+    }
+}
+
+impl<S: Search> Scattered<S> {
     #[inline]
-    pub fn push(&mut self, rows: &Rows<'_>, query: &Query) -> Result<()> {
-        if rows.len >= query.tuning.few_rows {
-            return self.flush(query)?.push(rows, query);
+    pub fn push(&mut self, rows: &Rows<'_>, search: &S) -> Result<()> {
+        if rows.len >= search.layout().tuning.few_rows {
+            return self.flush(search)?.push(rows, search);
         }
         self.pending.append(rows)?;
-        if self.pending.len >= query.tuning.few_rows {
-            self.flush(query)?;
+        if self.pending.len >= search.layout().tuning.few_rows {
+            self.flush(search)?;
         }
         Ok(())
     }
 
-    pub fn merge(&mut self, other: &Self, query: &Query) -> Result<()> {
+    pub fn merge(&mut self, other: &Self, search: &S) -> Result<()> {
         if let Some(bulk) = &other.bulk {
-            self.flush(query)?.merge(bulk, query)?;
+            self.flush(search)?.merge(bulk, search)?;
         }
-        self.push(&other.pending, query)?;
+        self.push(&other.pending, search)?;
         // Thousands of window frames may merge this state next, and they can share chunks.
-        self.bulk.as_mut().map_or(Ok(()), |bulk| bulk.seal_from(query.tuning.few_rows))
+        self.bulk.as_mut().map_or(Ok(()), |bulk| bulk.seal_from(search.layout().tuning.few_rows))
     }
 
-    pub fn finish(&self, query: &Query) -> error::Result<Board> {
+    pub fn copy(&self, search: &S) -> Result<Self> {
+        let mut copy = Self::default();
+        copy.merge(self, search)?;
+        Ok(copy)
+    }
+
+    pub fn finish(&self, search: &S) -> error::Result<S::Findings> {
         let Some(bulk) = &self.bulk else {
-            let mut board = Board::default();
-            if self.pending.are_gapless(query.shape) {
-                board.sift(&self.pending, query)?;
-                return Ok(board);
+            let mut found = S::Findings::default();
+            if self.pending.are_gapless(search.layout().shape) {
+                search.show(&self.pending, 0..self.pending.len, &mut found)?;
+                return Ok(found);
             }
-            return assemble(&[&self.pending.sorted()?], Vec::new(), board, query);
+            return assemble(&[&self.pending.sorted()?], Vec::new(), found, search);
         };
         let (pending, loose) = (self.pending.sorted()?, bulk.loose.sorted()?);
         let mut chunks = memory::collect(bulk.chunks.iter().map(Arc::as_ref))?;
@@ -72,35 +82,42 @@ impl Scattered {
             memory::push(&mut chunks, &front.head)?;
             memory::push(&mut searched, front.searched)?;
         }
-        assemble(&chunks, searched, bulk.board.copy()?, query)
+        assemble(&chunks, searched, search.copy(&bulk.found)?, search)
     }
 
-    fn flush(&mut self, query: &Query) -> Result<&mut Bulk> {
-        let bulk = self.bulk.get_or_insert_default();
-        bulk.push(&self.pending, query)?;
+    fn flush(&mut self, search: &S) -> Result<&mut Bulk<S>> {
+        let bulk = self.bulk.get_or_insert_with(Bulk::new);
+        bulk.push(&self.pending, search)?;
         self.pending.clear();
         Ok(bulk)
     }
 }
 
-impl Bulk {
-    fn push(&mut self, rows: &Rows<'_>, query: &Query) -> Result<()> {
-        if query.shape != Shape::Events && rows.are_gapless(query.shape) {
-            self.push_gapless(rows, query)
+impl<S: Search> Bulk<S> {
+    fn new() -> Box<Self> {
+        let (found, stretch, loose, chunks, searched) = Default::default();
+        Box::new(Self { found, stretch, loose, chunks, searched })
+    }
+
+    fn push(&mut self, rows: &Rows<'_>, search: &S) -> Result<()> {
+        if search.layout().shape != Shape::Events && rows.are_gapless(search.layout().shape) {
+            self.push_gapless(rows, search)
         } else {
-            self.push_loose(rows, query)
+            self.push_loose(rows, search)
         }
     }
 
-    fn push_gapless(&mut self, rows: &Rows<'_>, query: &Query) -> Result<()> {
-        if rows.len > 0 && self.stretch.end(query).is_some_and(|end| end != rows.start(0)) {
-            self.close_stretch(query)?;
+    fn push_gapless(&mut self, rows: &Rows<'_>, search: &S) -> Result<()> {
+        if rows.len > 0
+            && self.stretch.end(search.layout().shape).is_some_and(|end| end != rows.start(0))
+        {
+            self.close_stretch(search)?;
         }
-        self.stretch.push(rows, &mut self.board, query)
+        self.stretch.push(rows, &mut self.found, search)
     }
 
-    fn close_stretch(&mut self, query: &Query) -> Result<()> {
-        self.stretch.shrink(&mut self.board, query)?;
+    fn close_stretch(&mut self, search: &S) -> Result<()> {
+        self.stretch.shrink(&mut self.found, search)?;
         if let Some(Front { head, searched }) = self.stretch.front.clone() {
             memory::push(&mut self.chunks, head)?;
             memory::push(&mut self.searched, searched)?;
@@ -110,9 +127,9 @@ impl Bulk {
         Ok(())
     }
 
-    fn push_loose(&mut self, rows: &Rows<'_>, query: &Query) -> Result<()> {
+    fn push_loose(&mut self, rows: &Rows<'_>, search: &S) -> Result<()> {
         self.loose.append(rows)?;
-        self.seal_from(query.tuning.batch_rows)
+        self.seal_from(search.layout().tuning.batch_rows)
     }
 
     /// Makes a chunk of the loose rows if there are this many.
@@ -124,17 +141,17 @@ impl Bulk {
         Ok(())
     }
 
-    fn merge(&mut self, other: &Self, query: &Query) -> Result<()> {
-        self.board.merge(&other.board, query)?;
+    fn merge(&mut self, other: &Self, search: &S) -> Result<()> {
+        search.merge(&mut self.found, &other.found)?;
         memory::extend(&mut self.chunks, other.chunks.iter().cloned())?;
         memory::extend(&mut self.searched, other.searched.iter().copied())?;
-        self.push_loose(&other.loose, query)?;
+        self.push_loose(&other.loose, search)?;
         if let Some(front) = &other.stretch.front {
-            self.push_gapless(&front.head, query)?;
-            self.stretch.skip(front.searched, &mut self.board, query)?;
+            self.push_gapless(&front.head, search)?;
+            self.stretch.skip(front.searched, &mut self.found, search)?;
         }
-        self.push_gapless(&other.stretch.tail, query)?;
+        self.push_gapless(&other.stretch.tail, search)?;
         // A window frame merges dozens of states for every row, so keep them short.
-        self.stretch.shrink_from(query.tuning.few_rows, &mut self.board, query)
+        self.stretch.shrink_from(search.layout().tuning.few_rows, &mut self.found, search)
     }
 }

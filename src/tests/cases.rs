@@ -6,7 +6,6 @@ use arrow::array::{Decimal128Array, Float64Array, Int32Array, Int64Array};
 use fastrand::Rng;
 use num_rational::BigRational as Ratio;
 
-use super::oracle::Ask;
 use crate::input::Column;
 
 /// A column of one of the kinds of SQL number.
@@ -23,7 +22,7 @@ impl Data {
         Self::Bigint(values.into_iter().map(Some).collect())
     }
 
-    fn doubles(values: impl IntoIterator<Item = f64>) -> Self {
+    pub fn doubles(values: impl IntoIterator<Item = f64>) -> Self {
         Self::Double(values.into_iter().map(Some).collect())
     }
 
@@ -88,7 +87,7 @@ pub fn values(len: usize, signed: bool, rng: &mut Rng) -> Data {
             _ => rng.i64(0..1000),
         } - shift)
         .collect();
-    let kind = rng.u8(..14);
+    let kind = rng.u8(..15);
     let small = small.into_iter();
     match kind {
         0 => Data::bigints(
@@ -107,6 +106,7 @@ pub fn values(len: usize, signed: bool, rng: &mut Rng) -> Data {
             let outlier = if signed { -1e18 } else { 1e18 };
             Data::doubles(small.map(|value| if rng.u8(..30) == 0 { outlier } else { value as f64 }))
         }
+        12 => Data::doubles(small.map(|value| value as f64 + 1e-30)),
         9..=11 => Data::Integer(small.map(|value| value.try_into().ok()).collect()),
         _ => Data::bigints(small),
     }
@@ -149,13 +149,14 @@ pub fn widths(len: usize, rng: &mut Rng) -> (Data, f64) {
     }
 }
 
-/// The limits of one query, as SQL would pass them.
-#[derive(Clone, Copy, Debug)]
+/// The limits of a search for cores.
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Limits {
     pub wmin: f64,
     pub wmax: Option<f64>,
     pub k: Option<usize>,
     pub min_density: Option<f64>,
+    pub max_missing: Option<i64>,
 }
 
 impl Limits {
@@ -168,7 +169,7 @@ impl Limits {
             2 => Some(wmin + f64::from(rng.u32(0..=2 * most))),
             _ => Some(wmin + f64::from(rng.u32(0..=wmin as u32))),
         };
-        Self { wmin: wmin * unit, wmax: wmax.map(|wmax| wmax * unit), k: None, min_density: None }
+        Self { wmin: wmin * unit, wmax: wmax.map(|wmax| wmax * unit), ..Self::default() }
     }
 
     /// Ways to end a list whose densities are these. A threshold sits right at one of them.
@@ -183,18 +184,8 @@ impl Limits {
         ]
     }
 
-    pub fn ask(self) -> Ask {
-        let ratio = |bound: f64| Ratio::from_float(bound).unwrap();
-        Ask {
-            wmin: ratio(self.wmin),
-            wmax: self.wmax.map(ratio),
-            k: self.k,
-            min_density: self.min_density,
-        }
-    }
-
-    pub fn columns(self, len: usize) -> [Column; 4] {
-        let limits = [Some(self.wmin), self.wmax, self.k.map(|k| k as f64), self.min_density];
-        limits.map(|limit| Data::Double(vec![limit]).column(&vec![0; len]))
+    pub fn stated(self) -> [Option<f64>; 5] {
+        let [k, max_missing] = [self.k.map(|k| k as f64), self.max_missing.map(|most| most as f64)];
+        [Some(self.wmin), self.wmax, k, self.min_density, max_missing]
     }
 }

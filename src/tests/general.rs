@@ -1,8 +1,8 @@
 //! GENERAL on its own, with no shortlist to thin its input out.
 
 use super::for_seeds;
-use crate::search::kernel::general::general;
-use crate::search::kernel::{Goal, Point, Segment};
+use crate::cores::kernel::general::general;
+use crate::cores::kernel::{Goal, Point, Segment};
 
 #[test]
 fn general_finds_the_best_line() {

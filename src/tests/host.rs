@@ -2,11 +2,19 @@
 
 use fastrand::Rng;
 
-use super::cases::{Data, Limits};
+use super::cases::Data;
 use crate::error::Result;
-use crate::input::Form;
-use crate::search::Tuning;
-use crate::stream::{Answer, State, Update};
+use crate::input::{Ask, Form, Statements};
+use crate::stream::{self, State, Update};
+use crate::track::Tuning;
+
+/// `limits` as constants of a batch of `len` rows, packed as a table function passes them.
+pub fn statements(limits: &[Option<f64>], len: usize, tuning: Tuning) -> Statements {
+    let columns: Vec<_> =
+        limits.iter().map(|&limit| Data::Double(vec![limit]).column(&[0])).collect();
+    let packed = Statements::of_columns(&columns, tuning.arch).runs()[0].1.pack();
+    Statements::of_packed(len, true, |_| &packed)
+}
 
 #[derive(Debug)]
 pub struct Table {
@@ -16,7 +24,12 @@ pub struct Table {
 }
 
 impl Table {
-    pub fn run(&self, limits: Limits, tuning: Tuning, rng: &mut Rng) -> Result<Vec<Answer>> {
+    pub fn run<S: Ask>(
+        &self,
+        limits: &[Option<f64>],
+        tuning: Tuning,
+        rng: &mut Rng,
+    ) -> Result<Vec<S::Answer>> {
         let ordered = self.form.is_ordered();
         let mut rows: Vec<usize> = (0..self.len).collect();
         if !ordered && rng.u8(..4) == 0 {
@@ -26,7 +39,7 @@ impl Table {
         if !ordered && rng.bool() {
             rng.shuffle(&mut row_groups);
         }
-        let mut states: Vec<State> =
+        let mut states: Vec<State<S>> =
             (0..if ordered { 1 } else { rng.usize(1..6) }).map(|_| None).collect();
         for row_group in row_groups {
             let thread = rng.usize(..states.len());
@@ -39,21 +52,21 @@ impl Table {
             (states.len() > 1).then(|| states.swap_remove(rng.usize(..states.len())))
         {
             let target = rng.usize(..states.len());
-            source.map_or(Ok(()), |source| source.merge_into(&mut states[target]))?;
+            stream::merge(&source, &mut states[target])?;
         }
         states[0].as_ref().map_or(Ok(Vec::new()), |group| group.answers())
     }
 
-    pub fn update(
+    pub fn update<S: Ask>(
         &self,
-        state: &mut State,
+        state: &mut State<S>,
         rows: &[usize],
-        limits: Limits,
+        limits: &[Option<f64>],
         tuning: Tuning,
     ) -> Result<()> {
-        let data = self.columns.iter().map(|data| data.column(rows));
-        let columns: Vec<_> = data.chain(limits.columns(rows.len())).collect();
-        Update::new(self.form, &columns, tuning)?.apply(state, 0..rows.len())
+        let data: Vec<_> = self.columns.iter().map(|data| data.column(rows)).collect();
+        Update::new(self.form, &data, statements(limits, rows.len(), tuning), tuning)?
+            .apply(state, 0..rows.len())
     }
 }
 

@@ -1,16 +1,21 @@
 //! Seeded property tests: the engine against a brute force in exact arithmetic.
 
-mod aggregates;
 mod cases;
+mod core_oracle;
+mod cores;
+mod extent_oracle;
+mod extents;
 mod general;
 mod host;
 mod motifs;
-mod oracle;
+mod pileup;
+mod screen;
+mod tracks;
 
 use fastrand::Rng;
 use pulp::Arch;
 
-use crate::search::Tuning;
+use crate::track::Tuning;
 
 /// Runs `check` on `count` seeds, or on `CASES` times as many, and names the seed that fails.
 fn for_seeds(count: u64, check: impl Fn(&mut Rng)) {

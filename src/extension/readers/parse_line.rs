@@ -12,17 +12,16 @@ use crate::memory;
 
 pub unsafe fn register(connection: ffi::duckdb_connection) -> ffi::duckdb_state {
     let text = LogicalType::text();
-    let coordinate = LogicalType::bigint();
-    let record = LogicalType::structure([
-        (c"chrom", &text),
-        (c"start", &coordinate),
-        (c"end", &coordinate),
-        (c"number", &LogicalType::double()),
-        (c"name", &text),
-        (c"text1", &text),
-        (c"text2", &text),
-        (c"text3", &text),
-        (c"text4", &text),
+    let record = LogicalType::structure(&[
+        (c"chrom", LogicalType::text()),
+        (c"start", LogicalType::bigint()),
+        (c"end", LogicalType::bigint()),
+        (c"number", LogicalType::double()),
+        (c"name", LogicalType::text()),
+        (c"text1", LogicalType::text()),
+        (c"text2", LogicalType::text()),
+        (c"text3", LogicalType::text()),
+        (c"text4", LogicalType::text()),
     ]);
     let name = c"max_density_internal_parse_line";
     // SAFETY: the connection is live, and `execute` expects these types.

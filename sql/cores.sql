@@ -1,0 +1,66 @@
+-- The table functions that find the densest cores.
+
+CREATE MACRO max_density.main.regions(
+    tbl, start, "end", value, wmin,
+    wmax := NULL, k := NULL, min_density := NULL, group_by := NULL, max_missing := NULL
+) AS TABLE
+FROM max_density.internal.rank_groups(
+    tbl, start, "end", value,
+    max_density_internal_core_limits(wmin, wmax, k, min_density, max_missing), group_by,
+    max_density_internal_regions(__x, __y, __z, __limits)
+);
+COMMENT ON MACRO TABLE max_density.main.regions IS
+'The densest stretches of a track of intervals, from wmin to wmax bases wide';
+
+CREATE MACRO max_density.main.clusters(
+    tbl, pos, weight, wmin, wmax := NULL, k := NULL, min_density := NULL, group_by := NULL
+) AS TABLE
+FROM max_density.internal.rank_groups(
+    tbl, pos, weight, NULL,
+    max_density_internal_core_limits(wmin, wmax, k, min_density, NULL), group_by,
+    max_density_internal_clusters(__x, __y, __limits)
+);
+COMMENT ON MACRO TABLE max_density.main.clusters IS
+'The densest clusters of point events, from wmin to wmax bases wide';
+
+CREATE MACRO max_density.main.motifs(
+    tbl, sequence, motif, wmin,
+    wmax := NULL, k := NULL, min_density := NULL, group_by := NULL, max_missing := NULL
+) AS TABLE
+FROM max_density.internal.rank_sequences(tbl, group_by, max_density_internal_motifs(
+    sequence, motif, max_density_internal_core_limits(wmin, wmax, k, min_density, max_missing)
+));
+COMMENT ON MACRO TABLE max_density.main.motifs IS
+'The stretches of DNA that a motif covers most densely, from wmin to wmax bases wide';
+
+CREATE MACRO max_density.main.segments(
+    tbl, pos, a, w, wmin,
+    wmax := NULL, k := NULL, min_density := NULL, group_by := NULL, max_missing := NULL
+) AS TABLE
+FROM max_density.internal.rank_groups(
+    tbl, pos, a, w,
+    max_density_internal_core_limits(wmin, wmax, k, min_density, max_missing), group_by,
+    max_density_internal_segments(__x, __y, __z, __limits)
+);
+COMMENT ON MACRO TABLE max_density.main.segments IS
+'The consecutive rows with the highest sum(a) / sum(w), where sum(w) is from wmin to wmax';
+
+-- The sort would take a `pos` that is repeated or text, and so lay the runs out in a wrong order.
+-- A search of zeros by position refuses those, and costs little beside the sort.
+CREATE MACRO max_density.main.segments_rle(
+    tbl, pos, value, run_length, wmin,
+    wmax := NULL, k := NULL, min_density := NULL, group_by := NULL
+) AS TABLE
+FROM max_density.internal.rank_groups(
+    tbl, pos, value, run_length,
+    max_density_internal_core_limits(wmin, wmax, k, min_density, NULL), group_by,
+    CASE
+        WHEN bool_or(__x IS NULL) THEN error(
+            'max_density.segments_rle: pos is NULL, so its run has no place. Mend or drop that row.'
+        )
+        WHEN max_density_segment(__x, 0, 1, 1, 1) FILTER (try_cast(__z AS DOUBLE) <> 0) IS NOT NULL
+        THEN max_density_internal_segments_rle(__y, __z, __limits ORDER BY __x ASC)
+    END
+);
+COMMENT ON MACRO TABLE max_density.main.segments_rle IS
+'The densest stretches of run-length encoded values, from wmin to wmax units wide';

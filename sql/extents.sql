@@ -1,0 +1,48 @@
+-- The table functions that find whole features.
+
+CREATE MACRO max_density.main.peaks(
+    tbl, start, "end", value, min_density, wmin := 0, min_score := NULL, max_drop := NULL,
+    k := NULL, max_missing := NULL, group_by := NULL
+) AS TABLE
+FROM max_density.internal.rank_groups(
+    tbl, start, "end", value,
+    max_density_internal_extent_limits(min_density, wmin, min_score, max_drop, k, max_missing),
+    group_by, max_density_internal_peaks(__x, __y, __z, __limits)
+);
+COMMENT ON MACRO TABLE max_density.main.peaks IS
+'The whole peaks of a track of intervals: where its value stays above min_density on balance';
+
+CREATE MACRO max_density.main.hotspots(
+    tbl, pos, weight, min_density, wmin := 0, min_score := NULL, max_drop := NULL,
+    k := NULL, group_by := NULL
+) AS TABLE
+FROM max_density.internal.rank_groups(
+    tbl, pos, weight, NULL,
+    max_density_internal_extent_limits(min_density, wmin, min_score, max_drop, k, NULL),
+    group_by, max_density_internal_hotspots(__x, __y, __limits)
+);
+COMMENT ON MACRO TABLE max_density.main.hotspots IS
+'The whole hotspots of point events: where there are more than min_density a base on balance';
+
+CREATE MACRO max_density.main.islands(
+    tbl, sequence, motif, min_density, wmin := 0, min_score := NULL, max_drop := NULL,
+    k := NULL, max_missing := NULL, group_by := NULL
+) AS TABLE
+FROM max_density.internal.rank_sequences(tbl, group_by, max_density_internal_islands(
+    sequence, motif,
+    max_density_internal_extent_limits(min_density, wmin, min_score, max_drop, k, max_missing)
+));
+COMMENT ON MACRO TABLE max_density.main.islands IS
+'The whole islands of a motif in DNA: where it covers more than min_density of the bases on balance';
+
+CREATE MACRO max_density.main.domains(
+    tbl, pos, a, w, min_density, wmin := 0, min_score := NULL, max_drop := NULL,
+    k := NULL, max_missing := NULL, group_by := NULL
+) AS TABLE
+FROM max_density.internal.rank_groups(
+    tbl, pos, a, w,
+    max_density_internal_extent_limits(min_density, wmin, min_score, max_drop, k, max_missing),
+    group_by, max_density_internal_domains(__x, __y, __z, __limits)
+);
+COMMENT ON MACRO TABLE max_density.main.domains IS
+'The whole domains of consecutive rows: where sum(a) / sum(w) stays above min_density on balance';

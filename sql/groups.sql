@@ -1,0 +1,60 @@
+-- What the table functions share: each runs a native function on every group of a table, or on
+-- every sequence, and returns a row for each result.
+--
+-- Calls between macros spell out `max_density.<schema>`, which stays unambiguous when the user has
+-- a schema called `max_density`. Names of our own start with `__` to keep clear of the user's.
+-- COLUMNS must match something, hence the column `__none`.
+
+-- The names of the group columns, given those of all columns. COLUMNS refuses an unknown one.
+CREATE MACRO max_density.internal.group_names(group_by, names) AS
+coalesce(group_by, [__name FOR __name IN names IF lower(__name) = 'chrom']);
+
+-- The columns that would have been group columns, had they been called `chrom`.
+CREATE MACRO max_density.internal.chromosome_names(group_by, names) AS [
+    __name FOR __name IN names
+    IF group_by IS NULL AND max_density.internal.group_names(NULL, names) = [] AND lower(__name) IN (
+        'chr', 'chromosome', 'contig', 'scaffold', 'seqid', 'seqname', 'seqnames', '#chr', '#chrom'
+    )
+];
+
+-- True, unless `field` of a STRUCT holds two values. That is an error.
+CREATE MACRO max_density.internal.holds_one_value(field, description) AS
+max_density_internal_one_chromosome(regexp_extract(description, '''(.*)''', 1), field::VARCHAR) = [];
+
+-- The groups of `tbl`, each with the `__results` of `search`, an aggregate over `__x`, `__y`, `__z`
+-- and `__limits`.
+--
+-- Grouping by a constant would cost as much as the search, but `* EXCLUDE` may match nothing, so a
+-- table with no group columns is not grouped at all. Without chromosome names, their check is
+-- folded away.
+CREATE MACRO max_density.internal.search_groups(tbl, x, y, z, limits, group_by, search) AS TABLE
+SELECT * EXCLUDE (__none, __x, __y, __z, __limits, __chromosomes),
+       CASE WHEN typeof(any_value(__chromosomes)) LIKE 'STRUCT(\_\_none %' ESCAPE '\' OR least(UNPACK(
+           max_density.internal.holds_one_value(COLUMNS(__chromosomes.*), alias(COLUMNS(__chromosomes.*)))
+       )) THEN search END AS __results
+FROM (
+    SELECT COLUMNS(max_density.internal.group_names(group_by, *) || ['__none']),
+           struct_pack(*COLUMNS(max_density.internal.chromosome_names(group_by, *) || ['__none'])) AS __chromosomes,
+           x AS __x, y AS __y, z AS __z, limits AS __limits
+    FROM (SELECT *, NULL AS __none FROM max_density.internal.rows_of(tbl))
+)
+GROUP BY ALL;
+
+-- One row for each of the `__results` in `lists`, beside its other columns.
+CREATE MACRO max_density.internal.ranked(lists) AS TABLE
+SELECT * EXCLUDE (__results),
+       unnest(__results, recursive := true),
+       generate_subscripts(__results, 1) AS rank
+FROM query_table(lists);
+
+CREATE MACRO max_density.internal.rank_groups(tbl, x, y, z, limits, group_by, search) AS TABLE
+WITH __lists AS (FROM max_density.internal.search_groups(tbl, x, y, z, limits, group_by, search))
+FROM max_density.internal.ranked('__lists');
+
+-- The same for `search` as a scalar over the columns of `tbl`.
+CREATE MACRO max_density.internal.rank_sequences(tbl, group_by, search) AS TABLE
+WITH __lists AS (
+    SELECT COLUMNS(max_density.internal.group_names(group_by, *) || ['__results'])
+    FROM (SELECT *, search AS __results FROM max_density.internal.rows_of(tbl))
+)
+FROM max_density.internal.ranked('__lists');

@@ -1,0 +1,132 @@
+//! The top list: the best segment, then the best that overlaps no earlier pick, and so on.
+//!
+//! A heap holds the best segment of each window. When one comes to the top it is picked, unless
+//! a pick from an overlapping window is in its way. Either way the free parts of its window are
+//! searched again. A window has room for few picks, so the work is linear but for the heap.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+
+use super::taken::Taken;
+use super::{Pick, Query, Searchable};
+use crate::error::{Error, Result};
+use crate::memory::{self, OutOfMemory};
+use crate::search::MAX_RESULTS;
+use crate::track::Span;
+
+/// A window that may hold a pick.
+pub struct Contender<T> {
+    pub track: T,
+    pub span: Span,
+    pub best: Pick,
+    /// The span of `best`, and before it all that a pick which overlaps it can include.
+    pub territory: Option<Span>,
+}
+
+pub fn top_list<T: Searchable>(windows: &[Arc<Contender<T>>], query: &Query) -> Result<Vec<Pick>> {
+    let leads = windows.iter().map(|window| Lead {
+        best: window.best.clone(),
+        window: window.as_ref(),
+        within: window.span,
+    });
+    let mut leads = BinaryHeap::from(memory::collect(leads)?);
+    let (mut list, mut taken) = (List { picks: Vec::new(), query }, Taken::default());
+    let mut enclosed = Vec::new();
+    while list.picks.len() < query.k
+        && let Some(Lead { best, window, within }) = leads.pop()
+    {
+        let Contender { track, span: whole, .. } = window;
+        if taken.is_free(best.span) {
+            let free_until = taken.next_start(best.span.end);
+            taken.take(list.add(best, track, free_until)?)?;
+        }
+        for gap in taken.gaps(within) {
+            if query.k > MAX_RESULTS && whole.start < gap.start && gap.end < whole.end {
+                memory::push(&mut enclosed, gap)?;
+            } else if let Some(best) = list.candidate(track, gap)? {
+                leads.try_reserve(1).map_err(OutOfMemory::from)?;
+                leads.push(Lead { best, window, within: gap });
+            }
+        }
+        // When no `k` can cut the list short, a gap between two picks need not wait its turn.
+        for gap in enclosed.drain(..) {
+            list.exhaust(track, gap)?;
+            taken.take(gap)?;
+        }
+    }
+    list.picks.sort_unstable_by(|this, that| that.cmp(this));
+    Ok(list.picks)
+}
+
+struct List<'a> {
+    picks: Vec<Pick>,
+    query: &'a Query,
+}
+
+impl List<'_> {
+    fn candidate(&self, track: &impl Searchable, within: Span) -> memory::Result<Option<Pick>> {
+        let best = track.best(within, None, self.query)?;
+        Ok(best.filter(|best| best.density >= self.query.min_density))
+    }
+
+    /// Adds `best`, and returns the span that is used up. Inside a long run that is many picks at
+    /// once, since the same pick one step on is the next best, again and again.
+    fn add(&mut self, best: Pick, track: &impl Searchable, free_until: i64) -> Result<Span> {
+        let Span { start, end } = best.span;
+        let (shape, step) = (self.query.layout.shape, end.abs_diff(start));
+        let row = track.rows_in(best.span, shape).start;
+        let run_end = track.span(row..row + 1, shape).end.clamp(end, free_until);
+        let repeats = usize::try_from(run_end.abs_diff(start) / step).unwrap_or(usize::MAX);
+        let repeats = repeats.min(self.query.k - self.picks.len());
+        if repeats > MAX_RESULTS - self.picks.len() {
+            return Err(Error::TooManyPicks);
+        }
+        let boundary = |steps: usize| start.wrapping_add_unsigned(steps as u64 * step);
+        let span = |steps: usize| Span { start: boundary(steps), end: boundary(steps + 1) };
+        let copies = (0..repeats).map(|steps| Pick { span: span(steps), ..best.clone() });
+        memory::extend(&mut self.picks, copies)?;
+        memory::check()?;
+        Ok(Span { start, end: boundary(repeats) })
+    }
+
+    /// Adds every pick within `gap`.
+    fn exhaust(&mut self, track: &impl Searchable, gap: Span) -> Result<()> {
+        let mut gaps = vec![gap];
+        while let Some(gap) = gaps.pop() {
+            if let Some(best) = self.candidate(track, gap)? {
+                let used = self.add(best, track, gap.end)?;
+                let sides = [Span { end: used.start, ..gap }, Span { start: used.end, ..gap }];
+                gaps.extend(sides.into_iter().filter(|side| side.start < side.end));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The best segment within a span that was free when it was searched.
+struct Lead<'a, T> {
+    best: Pick,
+    window: &'a Contender<T>,
+    within: Span,
+}
+
+impl<T> Ord for Lead<'_, T> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.best.cmp(&other.best)
+    }
+}
+
+impl<T> PartialOrd for Lead<'_, T> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<T> PartialEq for Lead<'_, T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.best == other.best
+    }
+}
+
+impl<T> Eq for Lead<'_, T> {}

@@ -1,0 +1,80 @@
+//! The search for cores: the densest segments whose width lies between two bounds.
+//!
+//! A [`Leaderboard`] is shown one track after another. It lets the `screen` rule out nearly all of
+//! each in floating point, has the `kernel` search the rest exactly, and keeps the windows that
+//! can still hold a pick. At the end `greedy` draws the top list from those.
+
+mod bits;
+mod blocks;
+mod greedy;
+pub mod kernel;
+mod leaderboard;
+mod pick;
+mod query;
+mod rows;
+mod screen;
+mod searchable;
+mod taken;
+mod window;
+
+use std::ops::Range;
+
+pub use query::{Bounds, Query};
+
+use self::leaderboard::Leaderboard;
+use self::pick::Pick;
+use self::searchable::Searchable;
+use crate::error;
+use crate::memory::{self, Result};
+use crate::search::{Answer, Search};
+use crate::track::{Bits, Layout, Rows};
+
+/// Parts of a track overlap by one reach, so that each pick lies within one of them.
+impl Search for Query {
+    type Findings = Leaderboard<Rows<'static>>;
+    type Answer = Answer;
+
+    fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    fn head_len(&self, rows: &Rows<'static>) -> usize {
+        rows.reach_after(0, self)
+    }
+
+    fn tail_start(&self, rows: &Rows<'static>) -> usize {
+        rows.reach_before(rows.len, self)
+    }
+
+    fn show(
+        &self,
+        rows: &Rows<'static>,
+        _: Range<usize>,
+        board: &mut Self::Findings,
+    ) -> Result<()> {
+        board.sift(rows, self)
+    }
+
+    fn merge(&self, board: &mut Self::Findings, other: &Self::Findings) -> Result<()> {
+        board.merge(other, self)
+    }
+
+    fn answers(&self, board: Self::Findings) -> error::Result<Vec<Answer>> {
+        report(board, self)
+    }
+
+    fn answers_for_bits(&self, bits: &Bits) -> error::Result<Vec<Answer>> {
+        let mut board = Leaderboard::default();
+        board.sift(bits, self)?;
+        report(board, self)
+    }
+}
+
+fn report(board: Leaderboard<impl Searchable>, query: &Query) -> error::Result<Vec<Answer>> {
+    let picks = board.picks(query)?;
+    let mut answers = memory::with_capacity(picks.len())?;
+    for Pick { span, total, width, .. } in &picks {
+        answers.push(Answer::new(*span, total, width, &query.layout)?);
+    }
+    Ok(answers)
+}

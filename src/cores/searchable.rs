@@ -1,0 +1,47 @@
+//! What the search for cores asks of a track.
+
+use std::ops::Range;
+
+use super::screen::Block;
+use super::{Pick, Query};
+use crate::memory::Result;
+use crate::track::{Span, Track};
+
+/// Only [`Self::best`] heeds breaks. The others give bounds, which hold all the more with them.
+pub trait Searchable: Track {
+    /// The first row of any pick that includes `row` or a later one.
+    fn reach_before(&self, row: usize, query: &Query) -> usize;
+
+    /// One past the last row of any pick that includes a row before `row`.
+    fn reach_after(&self, row: usize, query: &Query) -> usize;
+
+    /// Sums up `rows` for the screen, `size` at a time. `size` is a power of two.
+    fn blocks(
+        &self,
+        rows: Range<usize>,
+        size: usize,
+        density: f64,
+        query: &Query,
+    ) -> Result<Vec<Block>>;
+
+    /// A made-up pick that no segment of `rows` outranks, where one comes cheap.
+    fn ceiling(&self, rows: Range<usize>, query: &Query) -> Option<Pick>;
+
+    /// [`Self::best`] among `rows`, which have no break and all lie at least partly in `span`.
+    fn best_unbroken(
+        &self,
+        rows: Range<usize>,
+        span: Span,
+        floor: Option<&Pick>,
+        query: &Query,
+    ) -> Result<Option<Pick>>;
+
+    /// The best segment within `span`, exactly. If that is less dense than `floor`, any segment.
+    fn best(&self, span: Span, floor: Option<&Pick>, query: &Query) -> Result<Option<Pick>> {
+        let mut best = None;
+        for rows in self.unbroken(self.rows_in(span, query.layout.shape), &query.layout) {
+            best = best.max(self.best_unbroken(rows, span, floor, query)?);
+        }
+        Ok(best)
+    }
+}

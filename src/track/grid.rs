@@ -1,0 +1,86 @@
+//! Turns numbers into integers, by counting them in steps of a common power of two.
+//!
+//! Each few thousand rows get a grid of their own, so one value of 1e-300 slows only its neighbourhood.
+
+use pulp::Arch;
+
+use super::{Numbers, Series};
+use crate::memory::{self, Result};
+use crate::number::{Integer, bit_length, decompose};
+use crate::simd::vectorised;
+
+/// The numbers are all multiples of `2^exponent`, and below `2^bits` such steps.
+#[derive(Clone, Copy)]
+pub struct Grid {
+    pub exponent: i32,
+    pub bits: u32,
+}
+
+/// Adding this to a whole number of up to `SMALL_BITS` leaves it in the sum's low bits. Unlike a
+/// cast, that vectorises.
+const ALIGNER: f64 = (3_u64 << 51) as f64;
+const SMALL_BITS: u32 = 50;
+
+impl Grid {
+    /// For the whole numbers up to `greatest`.
+    pub fn whole(greatest: u64) -> Self {
+        Self { exponent: 0, bits: u64::BITS - greatest.leading_zeros() }
+    }
+
+    pub fn of(numbers: &Numbers<'_>, arch: Arch) -> Self {
+        // Doubles that are not negative order as their bits do. Less one, zero comes last.
+        let (greatest, finest) = vectorised(
+            arch,
+            #[inline(always)]
+            || {
+                let (mut greatest, mut finest) = (0, u64::MAX);
+                for value in numbers.rough.stored() {
+                    greatest = greatest.max(value.abs().to_bits());
+                    finest = finest.min(last_bit(value.abs()).to_bits().wrapping_sub(1));
+                }
+                (f64::from_bits(greatest), f64::from_bits(finest.wrapping_add(1)))
+            },
+        );
+        let small_and_whole = finest >= 1.0 && greatest < (1_u64 << SMALL_BITS) as f64;
+        let exponent =
+            if small_and_whole || !numbers.are_doubles() { 0 } else { decompose(finest).1 };
+        Self { exponent, bits: bit_length(greatest).abs_diff(exponent) }
+    }
+
+    /// The first `len` of `numbers`, with room for one more.
+    pub fn steps<N: Integer>(self, numbers: &Numbers<'_>, len: usize) -> Result<Vec<N>> {
+        let mut steps = memory::with_capacity(len + 1)?;
+        match (&numbers.rough, &numbers.rest) {
+            (Series::Listed(doubles), _) if self.exponent == 0 && self.bits <= SMALL_BITS => {
+                let whole =
+                    |value: &f64| (value + ALIGNER).to_bits().wrapping_sub(ALIGNER.to_bits());
+                steps.extend(doubles.iter().map(|value| N::from(whole(value).cast_signed())));
+            }
+            // One number is few steps of its own grid, so a copy allocates nothing.
+            (Series::Regular(_), Series::Regular(0)) => steps.resize(len, self.step(numbers, 0)),
+            _ => {
+                for row in 0..len {
+                    N::check_memory()?;
+                    steps.push(self.step(numbers, row));
+                }
+            }
+        }
+        Ok(steps)
+    }
+
+    #[inline]
+    pub fn step<N: Integer>(self, numbers: &Numbers<'_>, row: usize) -> N {
+        let number = numbers.get(row);
+        let (mantissa, exponent) = decompose(number.rough);
+        let shift = if mantissa == 0 { 0 } else { exponent.abs_diff(self.exponent) };
+        N::shifted(mantissa.into(), shift).plus(&N::shifted(number.rest, 0))
+    }
+}
+
+/// What the last set bit of `magnitude` is worth.
+#[inline(always)]
+fn last_bit(magnitude: f64) -> f64 {
+    let bits = magnitude.to_bits();
+    let is_power_of_two = bits << 12 == 0;
+    magnitude - f64::from_bits(if is_power_of_two { 0 } else { bits & bits.wrapping_sub(1) })
+}

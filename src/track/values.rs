@@ -1,0 +1,90 @@
+//! The values of rows. INTEGER, the usual type of a depth or a count, is kept as it arrives: that
+//! saves a pass over every row, and half the memory.
+
+use std::ops::Range;
+
+use pulp::Arch;
+
+use super::{Grid, Numbers, Series};
+use crate::memory::{self, Result};
+use crate::number::Integer;
+
+/// All the rows of one query are of one kind.
+#[derive(Debug)]
+pub enum Values<'a> {
+    Integers(Series<'a, i32>),
+    Others(Numbers<'a>),
+}
+
+impl Default for Values<'_> {
+    fn default() -> Self {
+        Self::Others(Numbers::default())
+    }
+}
+
+impl Values<'_> {
+    pub fn grid(&self, arch: Arch) -> Grid {
+        match self {
+            Self::Integers(_) => Grid { exponent: 0, bits: i32::BITS },
+            Self::Others(numbers) => Grid::of(numbers, arch),
+        }
+    }
+
+    /// All `len` values on their own `grid`, with room for one more.
+    pub fn steps<N: Integer>(&self, grid: Grid, len: usize) -> Result<Vec<N>> {
+        match self {
+            Self::Integers(integers) => {
+                let mut steps = memory::with_capacity(len + 1)?;
+                steps.extend((0..len).map(|row| N::from(integers.get(row).into())));
+                Ok(steps)
+            }
+            Self::Others(numbers) => grid.steps(numbers, len),
+        }
+    }
+
+    pub fn is_regular(&self) -> bool {
+        match self {
+            Self::Integers(integers) => matches!(integers, Series::Regular(_)),
+            Self::Others(numbers) => numbers.is_regular(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn slice(&self, rows: Range<usize>) -> Values<'_> {
+        match self {
+            Self::Integers(integers) => Values::Integers(integers.slice(rows)),
+            Self::Others(numbers) => Values::Others(numbers.slice(rows)),
+        }
+    }
+
+    /// A column of the given rows, with zero for `None`.
+    pub fn gather(
+        &self,
+        rows: impl ExactSizeIterator<Item = Option<usize>> + Clone,
+    ) -> Result<Values<'static>> {
+        Ok(match self {
+            Self::Integers(integers) => Values::Integers(integers.gather(rows)?),
+            Self::Others(numbers) => Values::Others(numbers.gather(rows)?),
+        })
+    }
+
+    #[inline]
+    pub fn append(&mut self, len: usize, other: &Values<'_>, added: usize) -> Result<()> {
+        match (&mut *self, other) {
+            (Self::Integers(ours), Values::Integers(theirs)) => ours.append(len, theirs, added),
+            (Self::Others(ours), Values::Others(theirs)) => ours.append(len, theirs, added),
+            (Self::Others(_), Values::Integers(_)) if len == 0 => {
+                *self = Self::Integers(Series::default());
+                self.append(len, other, added)
+            }
+            _ => unreachable!("a column changed its type"),
+        }
+    }
+
+    pub fn drop_front(&mut self, rows: usize) {
+        match self {
+            Self::Integers(integers) => integers.drop_front(rows),
+            Self::Others(numbers) => numbers.drop_front(rows),
+        }
+    }
+}
