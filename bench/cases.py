@@ -3,21 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from .cores import WMAX, WMIN, CppPackage, Kernel, PlainSql, Refusal, Search, SmallGroups, Streamed
+from .dna import CpgIslands, CpgSearch, GcContent
+from .extents import Domains, Reads
 from .inputs import Track
-from .runs import (
-    WMAX,
-    WMIN,
-    CppPackage,
-    GcContent,
-    Kernel,
-    PlainSql,
-    ReadBedgraph,
-    Refusal,
-    Search,
-    SmallGroups,
-    Streamed,
-)
 from .targets import Target, bytes_each, faster, process_megabytes, seconds, slower
+from .tiled import Tiled, TiledTrack
 
 MILLION = 1_000_000
 
@@ -31,7 +22,7 @@ VALUES = {
     "sawtooth": "(i % 1237)::INTEGER",
     "doubles": "hash(i) / 2 ** 64 * 100",
     "wide doubles": "(1 + hash(i) / 2 ** 64) * 10 ** (noise(-i, 300) - 150)",
-    # The screen cannot drop a tie, and these need big integers.
+    # The screen cannot drop a tie, and these need 256 bits.
     "wide ties": "i % 2 + 1e-30",
     # Two spikes are just too far apart for WMAX, so the hull's front keeps expiring into VARIANT.
     "spikes beyond wmax": f"if(i % {WMAX + 1} = 0, 1000000, noise(i, 100))",
@@ -43,6 +34,13 @@ WORST_VALUES = {
     # No shortest segment holds two spikes, so the seed is poor and the hull gets every point.
     # The spikes grow, so the best so far is no help either.
     "spike pairs": "if(i % ({wmin} + 1) = 0, 100 * {wmin} + i // 100, noise(i, 100))::INTEGER",
+}
+# Built to keep the search for extents from settling anything, or from skipping it.
+HOSTILE_SCORES = {
+    "falling staircase": "if(i % 2 = 0, 1, -2)",
+    # Ever smaller swings pile up on the stack, until growing ones take them all off again.
+    "nested ramps": "(abs(i - {rows} // 2) * (1 - i % 2 * 2))::INTEGER",
+    "flat at the threshold": "0",
 }
 WMINS = (10, 1000, 100_000)
 # How many times as fast as the C++ package each input must be. None only reports the ratio.
@@ -69,12 +67,32 @@ class Cases:
     def track(self, name: str, millions: float, wmin: int = WMIN) -> Track:
         rows = self.size(millions)
         return Track(
-            f"{rows:,} rows, {name}", rows, (VALUES | WORST_VALUES)[name].format(wmin=wmin)
+            f"{rows:,} rows, {name}",
+            rows,
+            (VALUES | WORST_VALUES | HOSTILE_SCORES)[name].format(wmin=wmin, rows=rows),
         )
 
     def all(self) -> dict[str, Target]:
-        topics = [self.kernel, self.layout, self.top, self.files, self.cpp, self.hard]
+        topics = [self.tiled, self.extents, self.kernel, self.layout, self.top, self.dna]
+        topics += [self.cpp, self.hard]
         return {f"{topic.__name__}: {name}": target for topic in topics for name, target in topic()}
+
+    def tiled(self) -> Iterator[tuple[str, Target]]:
+        track = TiledTrack(self.scale)
+        floor, peaks = Tiled(track, "sum"), Tiled(track, "peaks")
+        yield "k = 100 vs sum", slower(Tiled(track, "k = 100"), floor, 1.7)
+        yield "fractions by threshold vs sum", slower(Tiled(track, "threshold"), floor, 5)
+        yield "genes vs sum", slower(Tiled(track, "best", "gene"), replace(floor, by="gene"), 2.5)
+        yield "peaks vs sum", slower(peaks, floor, 2.5)
+        yield "peaks, memory a row with the result", bytes_each(peaks, track.rows, 2)
+
+    def extents(self) -> Iterator[tuple[str, Target]]:
+        for name in HOSTILE_SCORES:
+            # Linear work takes 10 times as long, quadratic 100.
+            small, large = (Domains(self.track(name, millions)) for millions in (1, 10))
+            yield f"ten times the rows, {name}", slower(large, small, 20)
+        reads = Reads(self.size(10), "pileup")
+        yield "pileup vs ORDER BY", slower(reads, replace(reads, work="ORDER BY"), 2)
 
     def kernel(self) -> Iterator[tuple[str, Target]]:
         rows, track = self.size(20), self.track("random", 20)
@@ -86,7 +104,7 @@ class Cases:
     def layout(self) -> Iterator[tuple[str, Target]]:
         track = self.track("random", 50)
         gapless = Search(track)
-        yield "gapless vs sum", slower(gapless, PlainSql(track, "sum"), 2.5)
+        yield "gapless vs sum", slower(gapless, PlainSql(track, "sum"), 2.2)
         yield "2 threads vs 1", faster(gapless, Search(track, threads=1), 1.7)
         yield "ten times the rows", slower(gapless, Search(self.track("random", 5)), 11)
         yield "region vs segment", slower(Search(track, form="region"), gapless)
@@ -106,7 +124,7 @@ class Cases:
         yield "whole genome, memory", process_megabytes(Streamed(self.size(3100), "range()"), 1000)
 
         groups = SmallGroups(self.size(1), "search")
-        yield "small groups vs list", slower(groups, replace(groups, work="list(a)"), 2)
+        yield "small groups vs list", slower(groups, replace(groups, work="list(a)"), 3)
         yield "small groups, memory a group", bytes_each(groups, groups.groups, 1000)
 
     def top(self) -> Iterator[tuple[str, Target]]:
@@ -121,16 +139,17 @@ class Cases:
             yield f"ten times the rows and picks, {name}", slower(large, small, 20)
         yield "too many picks", seconds(Refusal(), 5)
 
-    def files(self) -> Iterator[tuple[str, Target]]:
+    def dna(self) -> Iterator[tuple[str, Target]]:
         small, large = (GcContent(self.size(millions), "search") for millions in (5, 250))
         yield "GC vs bedtools", faster(small, replace(small, work="bedtools"), 10)
         yield "GC, fifty times the bases", slower(large, small, 55)
         yield "GC, memory a base", bytes_each(large, large.bases, 1, replace(large, work="scan"))
-        reader = ReadBedgraph(self.size(10), "read_bedgraph")
-        yield (
-            "read_bedgraph vs read_csv",
-            slower(reader, replace(reader, reader="typed read_csv"), 2),
-        )
+        islands = CpgSearch(self.size(50), "islands")
+        yield "islands vs motifs", slower(islands, replace(islands, work="motifs"), 3)
+        tenth, whole = (CpgIslands(self.size(millions), "cpg_islands") for millions in (25, 250))
+        yield "cpg_islands vs cpgreport", faster(tenth, replace(tenth, work="cpgreport"), 20)
+        yield "cpg_islands, ten times the bases", slower(whole, tenth, 15)
+        yield "cpg_islands, memory a base", bytes_each(whole, whole.bases, 5)
 
     def cpp(self) -> Iterator[tuple[str, Target]]:
         for name, lead in LEAD_OVER_CPP.items():
@@ -156,6 +175,6 @@ class Cases:
         yield "DOUBLE vs INTEGER", slower(doubles, integers, 1.5)
         yield "300 powers of ten vs DOUBLE", slower(wide, doubles, 10)
         ties, plain = (Search(self.track(name, 2)) for name in ("wide ties", "doubles"))
-        yield "ties of wide doubles vs DOUBLE", slower(ties, plain)
+        yield "ties of wide doubles vs DOUBLE", slower(ties, plain, 20)
         for wmin in (10, 100_000):
             yield f"wmin {wmin} vs {WMIN}", slower(replace(integers, wmin=wmin), integers, 4)

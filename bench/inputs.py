@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import duckdb
 import numpy as np
 
+from .meter import measure
 from .verify import Array
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -18,6 +20,10 @@ def connect(threads: int = 2) -> duckdb.DuckDBPyConnection:
     con.execute("SET enable_progress_bar = false")
     con.execute("CREATE MACRO noise(i, n) AS (hash(i) % n)::INTEGER")
     return con
+
+
+def measure_query(con: duckdb.DuckDBPyConnection, sql: str) -> list[tuple[Any, ...]]:
+    return measure(lambda: con.execute(sql).fetchall())
 
 
 @dataclass(frozen=True)
@@ -48,14 +54,3 @@ class Track:
             .values()
         )
         return np.asarray(pos), np.asarray(a), np.asarray(w)
-
-
-def write_fasta(path: Path, bases: int) -> Array:
-    """Writes one random record, and says of each base whether it is G or C."""
-    codes = np.random.default_rng(1).integers(0, 4, bases, dtype=np.int8)
-    letters = np.frombuffer(b"ATGC", dtype=np.uint8)[codes].tobytes()
-    with path.open("wb") as file:
-        file.write(b">random\n")
-        file.writelines(letters[start : start + 80] + b"\n" for start in range(0, bases, 80))
-    is_gc: Array = codes // 2
-    return is_gc

@@ -1,6 +1,6 @@
-//! Times the search without DuckDB, with and without the screen, and prints the seconds as JSON.
+//! Times the search without DuckDB, with or without the screen, and prints the seconds.
 //!
-//! Usage: `cargo bench --bench kernel -- ROWS`
+//! Usage: `cargo bench --bench kernel -- ROWS screened|general`
 
 #![allow(dead_code, unused_imports, reason = "it uses a part of the modules that it compiles in")]
 
@@ -43,18 +43,16 @@ fn main() {
         points.push(Point { x: points[row].x + 1, y: points[row].y + i64::from(*value) });
     }
 
-    let (screened, screened_pick) = best_of_three(|| with_screen(&rows));
-    let (general, general_pick) = best_of_three(|| general_alone(&points));
-    assert_eq!(screened_pick, general_pick);
-    println!(r#"{{"screened": {screened}, "general": {general}}}"#);
-}
-
-fn best_of_three(search: impl Fn() -> Span) -> (f64, Span) {
-    let timed = |_| {
+    let timed = |search: &dyn Fn() -> Span| {
         let (start, pick) = (Instant::now(), search());
         (start.elapsed().as_secs_f64(), pick)
     };
-    (0..3).map(timed).min_by(|this, that| this.0.total_cmp(&that.0)).unwrap()
+    let (screened, general) = (timed(&|| with_screen(&rows)), timed(&|| general_alone(&points)));
+    assert_eq!(screened.1, general.1);
+    println!(
+        "{}",
+        if std::env::args().any(|word| word == "general") { general.0 } else { screened.0 }
+    );
 }
 
 fn with_screen(rows: &Rows<'static>) -> Span {

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from .runs import Run
+from .meter import Run
 
 
 @dataclass(frozen=True)

@@ -155,3 +155,27 @@ class Problem:
         scores = values - widths * (density + MARGIN * abs(values).max())
         sums = best_sums(scores, widths, self.wmin, self.wmax)
         require((sums <= 0).all(), f"rows [{start}, {end}) hold a denser segment")
+
+
+def check_runs(
+    starts: Array, ends: Array, values: Array, picks: list[Pick], wmin: int, *, takes_ties: bool
+) -> None:
+    """Checks a top list over gapless runs, where `wmax` is at least twice `wmin`.
+
+    It spells out the bases within reach of a run that is as dense as the last pick.
+    """
+    require(picks, "there are no picks")
+    reach = 2 * wmin + 1
+    dense = values >= picks[-1].total / picks[-1].width * (1 - MARGIN)
+    lows, highs = (
+        np.clip(at, starts[0], ends[-1]) for at in (starts[dense] - reach, ends[dense] + reach)
+    )
+    lows[1:] = np.maximum(lows[1:], highs[:-1])
+    bases = np.concatenate([np.arange(low, high) for low, high in zip(lows, highs, strict=True)])
+    problem = Problem(values[ends.searchsorted(bases, "right")], np.ones_like(bases), wmin, reach)
+
+    def index(base: int) -> int:
+        return int(bases.searchsorted(base))
+
+    placed = [p._replace(start=index(p.start), end=index(p.end)) for p in picks]
+    problem.check_top_list(placed, takes_ties=takes_ties)

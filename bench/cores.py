@@ -1,34 +1,19 @@
-"""The things that are timed. Each sets up its own input, measures, and verifies its answer."""
+"""Runs of the search for cores on rows of numbers, and its floors and rivals."""
 
-import json
 import subprocess
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 import duckdb
 import numpy as np
 
-from .inputs import ROOT, Track, connect, write_fasta
-from .meter import Cost, measure
+from .inputs import ROOT, Track, connect, measure_query
+from .meter import Run, measure
 from .verify import Pick, Problem, require
 
 WMIN, WMAX = 1000, 1500
 SUMS = "sum(pos), sum(a), sum(w)"
-
-
-def measure_query(con: duckdb.DuckDBPyConnection, sql: str) -> tuple[Cost, list[tuple[Any, ...]]]:
-    return measure(lambda: con.execute(sql).fetchall())
-
-
-class Run(ABC):
-    @property
-    @abstractmethod
-    def label(self) -> str: ...
-
-    @abstractmethod
-    def execute(self, scratch: Path) -> Cost: ...
 
 
 @dataclass(frozen=True)
@@ -66,14 +51,14 @@ class Search(Run):
                 FROM max_density.segments('track', pos, a, w, {bounds})""",
         }[self.form]
 
-    def execute(self, scratch: Path) -> Cost:
+    def execute(self, scratch: Path) -> None:
         con = connect()
         self.track.create_table(con)
         con.execute(f"SET threads = {self.threads}")
         query = self.query(self.k, None)
         if self.by_threshold:
             query = self.query(None, con.execute(query).fetchall()[-1][-1])
-        cost, rows = measure_query(con, query)
+        rows = measure_query(con, query)
         pos, a, w = self.track.columns(con)
         picks = [
             Pick(int(pos.searchsorted(first)), int(pos.searchsorted(last)) + 1, total, width)
@@ -82,7 +67,6 @@ class Search(Run):
         wanted = self.k or 1
         require(len(picks) >= wanted if self.by_threshold else len(picks) == wanted, "wrong count")
         Problem.of(a, w, self.wmin, self.wmax).check_top_list(picks, takes_ties=self.by_threshold)
-        return cost
 
 
 @dataclass(frozen=True)
@@ -96,7 +80,7 @@ class PlainSql(Run):
     def label(self) -> str:
         return f"{self.track.name}, {self.work}"
 
-    def execute(self, scratch: Path) -> Cost:
+    def execute(self, scratch: Path) -> None:
         con = connect()
         self.track.create_table(con)
         window = f"sum(a) OVER (ORDER BY pos ROWS {WMIN - 1} PRECEDING)"
@@ -105,7 +89,7 @@ class PlainSql(Run):
             "regr_slope ORDER BY": "SELECT regr_slope(a, w ORDER BY pos)::TEXT FROM track",
             "window of one width": f"SELECT max(total) FROM (SELECT {window} AS total FROM track)",
         }[self.work]
-        cost, (answer,) = measure_query(con, query)
+        (answer,) = measure_query(con, query)
         pos, a, w = self.track.columns(con)
         if self.work == "sum":
             require(answer == (pos.sum(), a.sum(), w.sum()), "wrong sums")
@@ -114,7 +98,6 @@ class PlainSql(Run):
             require(answer == ((prefix[WMIN:] - prefix[:-WMIN]).max(),), "wrong window")
         else:
             require(answer[0] in (None, "nan", "-nan"), "a slope against a constant")
-        return cost
 
 
 @dataclass(frozen=True)
@@ -128,16 +111,15 @@ class CppPackage(Run):
     def label(self) -> str:
         return f"{self.track.name}, C++ package, widths {self.wmin}-any"
 
-    def execute(self, scratch: Path) -> Cost:
+    def execute(self, scratch: Path) -> None:
         from max_density_segment import find_max_density_segment
 
         con = connect()
         self.track.create_table(con)
         _, a, w = self.track.columns(con)
         floats = a.astype(np.float64), w.astype(np.float64)
-        cost, (first, last, _) = measure(lambda: find_max_density_segment(*floats, self.wmin))
+        (first, last, _) = measure(lambda: find_max_density_segment(*floats, self.wmin))
         Problem.of(a, w, self.wmin, None).check_rough_best(first, last + 1)
-        return cost
 
 
 @dataclass(frozen=True)
@@ -152,7 +134,7 @@ class Streamed(Run):
     def label(self) -> str:
         return f"{self.rows:,} rows from {self.source}, {self.work}"
 
-    def execute(self, scratch: Path) -> Cost:
+    def execute(self, scratch: Path) -> None:
         first = self.rows - 7 * WMIN
         last = first + WMIN - 1
         values = f"if(i BETWEEN {first} AND {last}, 100, noise(i, 100))"
@@ -166,15 +148,14 @@ class Streamed(Run):
             rows = con.read_parquet(path)
         rows.create_view("track")
         if self.work == "sum":
-            cost, ((positions, _, width),) = measure_query(con, f"SELECT {SUMS} FROM track")
+            ((positions, _, width),) = measure_query(con, f"SELECT {SUMS} FROM track")
             require(
                 (2 * positions, width) == (self.rows * (self.rows - 1), self.rows), "wrong sums"
             )
         else:
             search = f"SELECT unnest(max_density_segment(pos, a, w, {WMIN}, {WMAX})) FROM track"
-            cost, picks = measure_query(con, search)
+            picks = measure_query(con, search)
             require(picks == [(first, last, 100 * WMIN, WMIN, 100)], "missed the plateau")
-        return cost
 
 
 @dataclass(frozen=True)
@@ -188,7 +169,7 @@ class SmallGroups(Run):
     def label(self) -> str:
         return f"{self.groups:,} groups of 10 rows, {self.work}"
 
-    def execute(self, scratch: Path) -> Cost:
+    def execute(self, scratch: Path) -> None:
         con = connect()
         track = Track("groups", self.groups * 10, "noise(i, 100)", w="250", pos="i")
         track.create_table(con)
@@ -197,7 +178,7 @@ class SmallGroups(Run):
             "list(a)": ("list(a)", "len(x)"),
         }[self.work]
         per_group = f"SELECT {aggregate} AS x FROM track GROUP BY pos // 10"
-        cost, ((checksum,),) = measure_query(con, f"SELECT sum({summary}) FROM ({per_group})")
+        ((checksum,),) = measure_query(con, f"SELECT sum({summary}) FROM ({per_group})")
         expected = track.rows
         if self.work == "search":
             values = track.columns(con)[1].reshape(-1, 10)
@@ -206,14 +187,13 @@ class SmallGroups(Run):
             winners = np.array(spans)[np.argmax(densities, axis=0)]
             expected = winners.sum() + np.arange(0, track.rows, 10).sum()
         require(checksum == expected, "wrong checksum")
-        return cost
 
 
 @dataclass(frozen=True)
 class Refusal(Run):
     label = "min_density 0 over a run of 10^15, refused"
 
-    def execute(self, scratch: Path) -> Cost:
+    def execute(self, scratch: Path) -> None:
         con = connect()
 
         def attempt() -> str:
@@ -223,82 +203,8 @@ class Refusal(Run):
                 return str(error)
             return "no error"
 
-        cost, message = measure(attempt)
+        message = measure(attempt)
         require("10000000" in message.replace(",", ""), f"not refused for its size: {message}")
-        return cost
-
-
-@dataclass(frozen=True)
-class GcContent(Run):
-    """One thread on a loaded sequence. A plain scan of the string is the floor for memory."""
-
-    bases: int
-    work: Literal["search", "scan", "bedtools"]
-
-    @property
-    def label(self) -> str:
-        return f"GC content of {self.bases:,} bases, {self.work}"
-
-    def execute(self, scratch: Path) -> Cost:
-        is_gc = write_fasta(scratch / "dna.fa", self.bases)
-        if self.work == "bedtools":
-            cost, counts = self.tile_with_bedtools(scratch)
-            expected = np.add.reduceat(is_gc, range(0, self.bases, WMIN), dtype=np.int64)
-            require(counts == expected.tolist(), "wrong counts")
-            return cost
-        con = connect(threads=1)
-        con.execute("CREATE TABLE dna AS FROM max_density.read_fasta(?)", [str(scratch / "dna.fa")])
-        if self.work == "scan":
-            cost, found = measure_query(con, "SELECT strpos(sequence, 'N') FROM dna")
-            require(found == [(0,)], "found an N")
-            return cost
-        search = f"SELECT unnest(max_density_motif(sequence, '[GC]', {WMIN}, {WMAX})) FROM dna"
-        cost, (pick,) = measure_query(con, search)
-        Problem(is_gc, np.ones_like(is_gc), WMIN, WMAX).check_top_list([Pick(*pick[:4])])
-        return cost
-
-    def tile_with_bedtools(self, folder: Path) -> tuple[Cost, list[int]]:
-        (folder / "sizes").write_text(f"random\t{self.bases}\n")
-        pipeline = f"bedtools makewindows -g sizes -w {WMIN} | bedtools nuc -fi dna.fa -bed -"
-
-        def tile() -> str:
-            return subprocess.check_output(
-                pipeline, shell=True, cwd=folder, text=True, stderr=subprocess.DEVNULL
-            )
-
-        tile()  # Writes the FASTA index, which is its way of loading.
-        cost, output = measure(tile)
-        tiles = [line.split("\t") for line in output.splitlines()[1:]]
-        return Cost(cost.seconds), [int(tile[6]) + int(tile[7]) for tile in tiles]
-
-
-@dataclass(frozen=True)
-class ReadBedgraph(Run):
-    rows: int
-    reader: Literal["read_bedgraph", "typed read_csv"]
-
-    @property
-    def label(self) -> str:
-        return f"{self.rows:,} lines of bedGraph, {self.reader}"
-
-    def execute(self, scratch: Path) -> Cost:
-        con = connect()
-        path = str(scratch / "track.bedGraph")
-        lines = con.sql(f"""
-            SELECT 'chr' || i * 22 // {self.rows} AS chrom, i * 20 AS start, i * 20 + 20 AS "end",
-                   noise(i, 400) / 4 AS value
-            FROM range({self.rows}) r(i)""")
-        lines.write_csv(path, sep="\t", header=False)
-        con.execute("SET VARIABLE path = ?", [path])
-        source = {
-            "read_bedgraph": "max_density.read_bedgraph(getvariable('path'))",
-            "typed read_csv": """read_csv(getvariable('path'), delim = '\t', auto_detect = false,
-                columns = {chrom: 'TEXT', start: 'BIGINT', 'end': 'BIGINT', value: 'DOUBLE'})""",
-        }[self.reader]
-        sums = 'sum(strlen(chrom)), sum(start), sum("end"), sum(value)'
-        cost, answer = measure_query(con, f"SELECT {sums} FROM {source}")
-        require(answer == lines.aggregate(sums).fetchall(), "wrong sums")
-        return cost
 
 
 @dataclass(frozen=True)
@@ -312,10 +218,6 @@ class Kernel(Run):
     def label(self) -> str:
         return f"{self.rows:,} random rows, kernel alone, {self.figure}"
 
-    def execute(self, scratch: Path) -> Cost:
-        # The program reports all its figures at once, so the runs of one benchmark share them.
-        report = scratch.parent / f"kernel-{self.rows}.json"
-        if not report.exists():
-            command = ["cargo", "bench", "--quiet", "--bench", "kernel", "--", str(self.rows)]
-            report.write_bytes(subprocess.check_output(command, cwd=ROOT))
-        return Cost(json.loads(report.read_text())[self.figure])
+    def execute(self, scratch: Path) -> None:
+        command = ["cargo", "bench", "-q", "--bench", "kernel", "--", str(self.rows), self.figure]
+        measure(lambda: subprocess.check_output(command, cwd=ROOT), own_seconds=float)
