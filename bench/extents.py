@@ -50,10 +50,10 @@ class Reads(Run):
                    start + 100 AS "end"
             FROM range({self.reads}) r(i)""")
         if self.work == "ORDER BY":
-            ends = 'SELECT chrom, unnest([start, "end"]) AS edge FROM reads ORDER BY chrom, edge'
+            ends = 'SELECT chrom, "end" AS edge FROM reads ORDER BY chrom, edge'
             # Without OFFSET, DuckDB would drop the sort.
             query = f"SELECT count(chrom), max(edge) FROM ({ends} OFFSET 1)"
-            require(measure_query(con, query)[0][0] == 2 * self.reads - 1, "wrong count")
+            require(measure_query(con, query)[0][0] == self.reads - 1, "wrong count")
             return
         piles = """max_density.pileup('reads', start, "end", 1)"""
         area = measure_query(con, f'SELECT count(chrom), sum(("end" - start) * value) FROM {piles}')

@@ -12,14 +12,16 @@ coalesce(group_by, [__name FOR __name IN names IF lower(__name) = 'chrom']);
 -- The columns that would have been group columns, had they been called `chrom`.
 CREATE MACRO max_density.internal.chromosome_names(group_by, names) AS [
     __name FOR __name IN names
-    IF group_by IS NULL AND max_density.internal.group_names(NULL, names) = [] AND lower(__name) IN (
+    IF group_by IS NULL AND max_density.internal.group_names(NULL, names) = []
+    AND lower(__name) IN (
         'chr', 'chromosome', 'contig', 'scaffold', 'seqid', 'seqname', 'seqnames', '#chr', '#chrom'
     )
 ];
 
--- True, unless `field` of a STRUCT holds two values. That is an error.
-CREATE MACRO max_density.internal.holds_one_value(field, description) AS
-max_density_internal_one_chromosome(regexp_extract(description, '''(.*)''', 1), field::VARCHAR) = [];
+-- An aggregate: true, or an error if a STRUCT's `field` holds two values. The field's `alias` has
+-- its name in quotes.
+CREATE MACRO max_density.internal.holds_one_value(field, alias) AS
+max_density_internal_one_chromosome(regexp_extract(alias, '''(.*)''', 1), field::VARCHAR) = [];
 
 -- The groups of `tbl`, each with the `__results` of `search`, an aggregate over `__x`, `__y`, `__z`
 -- and `__limits`.
@@ -28,17 +30,23 @@ max_density_internal_one_chromosome(regexp_extract(description, '''(.*)''', 1), 
 -- table with no group columns is not grouped at all. Without chromosome names, their check is
 -- folded away.
 CREATE MACRO max_density.internal.search_groups(tbl, x, y, z, limits, group_by, search) AS TABLE
-SELECT * EXCLUDE (__none, __x, __y, __z, __limits, __chromosomes),
-       CASE WHEN typeof(any_value(__chromosomes)) LIKE 'STRUCT(\_\_none %' ESCAPE '\' OR least(UNPACK(
-           max_density.internal.holds_one_value(COLUMNS(__chromosomes.*), alias(COLUMNS(__chromosomes.*)))
-       )) THEN search END AS __results
+SELECT * EXCLUDE (__is_one_line)
 FROM (
-    SELECT COLUMNS(max_density.internal.group_names(group_by, *) || ['__none']),
-           struct_pack(*COLUMNS(max_density.internal.chromosome_names(group_by, *) || ['__none'])) AS __chromosomes,
-           x AS __x, y AS __y, z AS __z, limits AS __limits
-    FROM (SELECT *, NULL AS __none FROM max_density.internal.rows_of(tbl))
+    SELECT * EXCLUDE (__none, __names, __x, __y, __z, __limits), search AS __results,
+        starts_with(typeof(any_value(__names)), 'STRUCT(__none ') OR least(UNPACK(
+            max_density.internal.holds_one_value(COLUMNS(__names.*), alias(COLUMNS(__names.*)))
+        )) AS __is_one_line
+    FROM (
+        SELECT COLUMNS(max_density.internal.group_names(group_by, *) || ['__none']),
+            struct_pack(
+                *COLUMNS(max_density.internal.chromosome_names(group_by, *) || ['__none'])
+            ) AS __names,
+            x AS __x, y AS __y, z AS __z, limits AS __limits
+        FROM (SELECT *, NULL AS __none FROM max_density.internal.rows_of(tbl))
+    )
+    GROUP BY ALL
 )
-GROUP BY ALL;
+WHERE __is_one_line;
 
 -- One row for each of the `__results` in `lists`, beside its other columns.
 CREATE MACRO max_density.internal.ranked(lists) AS TABLE
@@ -58,3 +66,9 @@ WITH __lists AS (
     FROM (SELECT *, search AS __results FROM max_density.internal.rows_of(tbl))
 )
 FROM max_density.internal.ranked('__lists');
+
+-- True, unless the check for chromosome names fails on `tbl`.
+CREATE MACRO max_density.internal.check_chromosomes(tbl, group_by) AS (
+    SELECT bool_and(__results)
+    FROM max_density.internal.search_groups(tbl, NULL, NULL, NULL, NULL, group_by, true)
+);

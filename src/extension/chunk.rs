@@ -157,10 +157,12 @@ impl<'a> Vector<'a> {
         )
     }
 
-    /// Whether a row of a BOOLEAN vector is true, and not false or NULL.
-    pub fn is_true(&self, row: usize) -> bool {
-        assert_eq!(self.storage.0, ffi::DUCKDB_TYPE_DUCKDB_TYPE_BOOLEAN);
-        self.is_valid(row) && self.primitive::<types::UInt8Type>().value(row) != 0
+    /// A row of a vector of BIGINTs or BOOLEANs.
+    pub fn whole(&self, row: usize) -> Option<i64> {
+        self.is_valid(row).then(|| match self.storage.0 {
+            ffi::DUCKDB_TYPE_DUCKDB_TYPE_BIGINT => self.primitive::<types::Int64Type>().value(row),
+            _ => self.primitive::<types::UInt8Type>().value(row).into(),
+        })
     }
 
     fn is_valid(&self, row: usize) -> bool {

@@ -1,4 +1,4 @@
-//! The scalars that take a DNA string: either search, and the masking for `cpg_islands`.
+//! One callback for both searches of a DNA string.
 
 use libduckdb_sys as ffi;
 
@@ -6,16 +6,16 @@ use super::chunk::Chunk;
 use super::functions::Function;
 use super::logical_type::LogicalType;
 use super::output::Record;
-use super::{guard, limits, output, scalar, string};
+use super::{limits, output, scalar};
 use crate::error::Result;
-use crate::input::{Ask, Input, Limits, Motif, plain_bases};
+use crate::input::{Ask, Input, Limits, Motif};
 use crate::memory;
 use crate::track::Tuning;
 
 /// # Safety
 ///
 /// `connection` must be open.
-pub unsafe fn register_search<S: Ask<Answer: Record>>(
+pub unsafe fn register<S: Ask<Answer: Record>>(
     connection: ffi::duckdb_connection,
     function: &'static Function,
 ) -> ffi::duckdb_state {
@@ -35,7 +35,7 @@ unsafe extern "C-unwind" fn search<S: Ask<Answer: Record>>(
     input: ffi::duckdb_data_chunk,
     result: ffi::duckdb_vector,
 ) {
-    // SAFETY: the extra info is the `Function` of `register_search`. The chunk is flat and outlives
+    // SAFETY: the extra info is the `Function` of `register`. The chunk is flat and outlives
     // the call, and `result` has room for each of its rows.
     unsafe {
         let function = &*ffi::duckdb_scalar_function_get_extra_info(info).cast::<Function>();
@@ -72,40 +72,4 @@ fn search_each_row<S: Ask>(
         lists.push(Some(query.answers_for_bits(&motif.track(sequence, query.layout())?)?));
     }
     Ok(lists)
-}
-
-/// # Safety
-///
-/// `connection` must be open.
-pub unsafe fn register_plain_bases(connection: ffi::duckdb_connection) -> ffi::duckdb_state {
-    let (name, text) = (c"max_density_internal_plain_bases", LogicalType::text());
-    let parameters = [&text, &LogicalType::boolean()];
-    // SAFETY: `make_plain` expects these types.
-    unsafe { scalar::register(connection, name, &parameters, &text, make_plain, |_| ()) }
-}
-
-unsafe extern "C-unwind" fn make_plain(
-    info: ffi::duckdb_function_info,
-    input: ffi::duckdb_data_chunk,
-    result: ffi::duckdb_vector,
-) {
-    // SAFETY: the chunk is flat and outlives the call, `result` has room for each of its rows, and
-    // plain bases are ASCII.
-    unsafe {
-        let chunk = Chunk::new(input);
-        for row in 0..chunk.len {
-            let bases = guard::catch(|| {
-                let is_masked = chunk.vector(1).is_true(row);
-                let bases = chunk.vector(0).bytes(row).map(|dna| plain_bases(dna, is_masked));
-                bases.transpose().map_err(|_| guard::OUT_OF_MEMORY)
-            });
-            match bases {
-                Ok(Some(bases)) => string::fill(result, row..row + 1, &bases),
-                Ok(None) => output::set_null(result, row),
-                Err(message) => {
-                    return ffi::duckdb_scalar_function_set_error(info, message.as_ptr());
-                }
-            }
-        }
-    }
 }

@@ -7,7 +7,7 @@ use std::slice;
 use libduckdb_sys as ffi;
 
 use super::aggregates::{OneChromosome, Pileup, Searching};
-use super::{aggregate, dna, guard, limits};
+use super::{aggregate, bases, dna, guard, limits};
 use crate::error::Result;
 use crate::input::Form;
 use crate::{cores, extents};
@@ -94,11 +94,11 @@ pub unsafe fn register(connection: ffi::duckdb_connection) -> Vec<ffi::duckdb_st
                 connection,
                 c"max_density_internal_extent_limits",
             ),
-            dna::register_search::<extents::Query>(connection, &DNA_EXTENTS),
-            dna::register_plain_bases(connection),
+            dna::register::<extents::Query>(connection, &DNA_EXTENTS),
             aggregate::register::<Pileup>(connection, slice::from_ref(&PILEUP)),
             aggregate::register::<OneChromosome>(connection, slice::from_ref(&ONE_CHROMOSOME)),
         ];
+        states.extend(bases::register(connection));
         for overloads in CORES.chunk_by(|this, that| this.name == that.name) {
             states.push(aggregate::register::<Searching<cores::Query>>(connection, overloads));
         }
@@ -106,7 +106,7 @@ pub unsafe fn register(connection: ffi::duckdb_connection) -> Vec<ffi::duckdb_st
             states.push(aggregate::register::<Searching<extents::Query>>(connection, function));
         }
         for function in &DNA_CORES {
-            states.push(dna::register_search::<cores::Query>(connection, function));
+            states.push(dna::register::<cores::Query>(connection, function));
         }
         states
     }

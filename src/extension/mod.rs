@@ -3,6 +3,7 @@
 mod aggregate;
 mod aggregates;
 mod allocator;
+mod bases;
 mod catalog;
 mod chunk;
 mod dna;

@@ -1,0 +1,1 @@
+"""Compares the analyses with other people's results. `make accuracy` runs it."""
