@@ -34,7 +34,8 @@ def simulate(rate: float, sample: int, rng: np.random.Generator) -> dict[str, Ar
     starts = rng.integers(1, BASES - width, foci)
     drawn = [start + rng.integers(0, width, mutations) for start in starts]
     pos = np.concatenate([rng.integers(1, BASES, round(rate * BASES / 1e6)), *drawn])
-    is_true = ((starts[:, None] <= pos) & (pos < starts[:, None] + width)).any(axis=0)
+    offsets = pos - starts[:, None]
+    is_true = np.asarray(((offsets >= 0) & (offsets < width)).any(axis=0))
     return {"sample": np.full(len(pos), sample), "pos": pos, "is_true": is_true}
 
 

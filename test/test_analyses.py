@@ -15,9 +15,9 @@ def test_cpg_islands_follow_ucscs_rule(con, seed):
     dna = ""
     for _ in range(300):
         words = rng.choices(
-            ["A", "T", "C", "G", "CG"], [2, 2, 2, 2, rng.random()], k=rng.randrange(400)
+            ["A", "T", "C", "G", "CG"], [2, 2, 2, 2, rng.random() ** 2 * 2], k=rng.randrange(400)
         )
-        stretch = "".join(words).replace("CG", "CA", rng.randrange(20))
+        stretch = "".join(words).replace("CG", "CA", rng.randrange(40))
         dna += stretch.lower() if rng.random() < 0.1 else stretch
     con.execute("CREATE TABLE dna AS SELECT ? AS sequence", [dna])
     for masked, bases in [

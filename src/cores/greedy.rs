@@ -24,14 +24,26 @@ pub struct Contender<T> {
     pub territory: Option<Span>,
 }
 
-pub fn top_list<T: Searchable>(windows: &[Arc<Contender<T>>], query: &Query) -> Result<Vec<Pick>> {
-    let leads = windows.iter().map(|window| Lead {
-        best: window.best.clone(),
-        window: window.as_ref(),
-        within: window.span,
-    });
-    let mut leads = BinaryHeap::from(memory::collect(leads)?);
+pub fn top_list<T: Searchable>(
+    windows: &mut [Arc<Contender<T>>],
+    query: &Query,
+) -> Result<Vec<Pick>> {
     let (mut list, mut taken) = (List { picks: Vec::new(), query }, Taken::default());
+    // When no `k` can cut the list short, picks that nothing else can overlap need not wait their turn.
+    let takes_all = query.k > MAX_RESULTS;
+    windows.sort_unstable_by_key(|window| window.span.start);
+    let (mut leads, mut covered_until) = (Vec::new(), i64::MIN);
+    for (index, window) in windows.iter().enumerate() {
+        let (best, within) = (window.best.clone(), window.span);
+        let next_start = windows.get(index + 1).map_or(i64::MAX, |next| next.span.start);
+        if takes_all && covered_until <= within.start && within.end <= next_start {
+            list.exhaust(Some(best), &window.track, within)?;
+        } else {
+            memory::push(&mut leads, Lead { best, window, within })?;
+        }
+        covered_until = covered_until.max(within.end);
+    }
+    let mut leads = BinaryHeap::from(leads);
     let mut enclosed = Vec::new();
     while list.picks.len() < query.k
         && let Some(Lead { best, window, within }) = leads.pop()
@@ -42,16 +54,15 @@ pub fn top_list<T: Searchable>(windows: &[Arc<Contender<T>>], query: &Query) -> 
             taken.take(list.add(best, track, free_until)?)?;
         }
         for gap in taken.gaps(within) {
-            if query.k > MAX_RESULTS && whole.start < gap.start && gap.end < whole.end {
+            if takes_all && whole.start < gap.start && gap.end < whole.end {
                 memory::push(&mut enclosed, gap)?;
             } else if let Some(best) = list.candidate(track, gap)? {
                 leads.try_reserve(1).map_err(OutOfMemory::from)?;
                 leads.push(Lead { best, window, within: gap });
             }
         }
-        // When no `k` can cut the list short, a gap between two picks need not wait its turn.
         for gap in enclosed.drain(..) {
-            list.exhaust(track, gap)?;
+            list.exhaust(list.candidate(track, gap)?, track, gap)?;
             taken.take(gap)?;
         }
     }
@@ -90,14 +101,16 @@ impl List<'_> {
         Ok(Span { start, end: boundary(repeats) })
     }
 
-    /// Adds every pick within `gap`.
-    fn exhaust(&mut self, track: &impl Searchable, gap: Span) -> Result<()> {
-        let mut gaps = vec![gap];
-        while let Some(gap) = gaps.pop() {
-            if let Some(best) = self.candidate(track, gap)? {
-                let used = self.add(best, track, gap.end)?;
-                let sides = [Span { end: used.start, ..gap }, Span { start: used.end, ..gap }];
-                gaps.extend(sides.into_iter().filter(|side| side.start < side.end));
+    /// Adds every pick within `gap`, whose best segment is `best`.
+    fn exhaust(&mut self, best: Option<Pick>, track: &impl Searchable, gap: Span) -> Result<()> {
+        let mut gaps = vec![(best, gap)];
+        while let Some((best, gap)) = gaps.pop() {
+            let Some(best) = best else { continue };
+            let used = self.add(best, track, gap.end)?;
+            for side in [Span { end: used.start, ..gap }, Span { start: used.end, ..gap }] {
+                if side.start < side.end {
+                    memory::push(&mut gaps, (self.candidate(track, side)?, side))?;
+                }
             }
         }
         Ok(())

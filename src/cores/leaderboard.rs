@@ -73,8 +73,12 @@ impl<T: Searchable> Leaderboard<T> {
     }
 
     /// The top list, in pick order.
-    pub fn picks(self, query: &Query) -> error::Result<Vec<Pick>> {
-        if query.k == 1 { Ok(Vec::from_iter(self.floor)) } else { top_list(&self.windows, query) }
+    pub fn picks(mut self, query: &Query) -> error::Result<Vec<Pick>> {
+        if query.k == 1 {
+            Ok(Vec::from_iter(self.floor))
+        } else {
+            top_list(&mut self.windows, query)
+        }
     }
 
     fn least_density(&self, query: &Query) -> f64 {

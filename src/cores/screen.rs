@@ -30,6 +30,7 @@ pub struct Block {
 }
 
 pub const MAX_BLOCK_ROWS: usize = 256;
+const MIN_BLOCK_RUNS: usize = 32;
 
 /// How closely to look. The number divides the size of a block.
 #[derive(Clone, Copy)]
@@ -61,8 +62,14 @@ pub fn suspects(
 
 /// The two end blocks loosen the bound by about their size, so they must stay small beside the
 /// noise in a segment, which grows with the square root of its rows. An event's bound is looser.
+/// Runs are short in a peak and long around it, so the reach at one place says little of the next.
 fn block_size(reach: usize, grain: Grain, shape: Shape) -> usize {
-    let size = (reach as f64).powf(0.6) as usize / if shape == Shape::Events { 4 } else { 1 };
+    let size = (reach as f64).powf(0.6) as usize;
+    let size = match shape {
+        Shape::Weighted => size,
+        Shape::Runs => size.max(MIN_BLOCK_RUNS),
+        Shape::Events => size / 4,
+    };
     1 << (size.min(MAX_BLOCK_ROWS) / grain as usize).max(2).ilog2()
 }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::screen::Block;
 use super::{Pick, Query};
 use crate::memory::Result;
-use crate::track::{Span, Track};
+use crate::track::{Shape, Span, Track};
 
 /// Only [`Self::best`] heeds breaks. The others give bounds, which hold all the more with them.
 pub trait Searchable: Track {
@@ -40,6 +40,12 @@ pub trait Searchable: Track {
     fn best(&self, span: Span, floor: Option<&Pick>, query: &Query) -> Result<Option<Pick>> {
         let mut best = None;
         for rows in self.unbroken(self.rows_in(span, query.layout.shape), &query.layout) {
+            // Most gaps between two picks have no room for a third.
+            let Span { start, end } = self.span(rows.clone(), query.layout.shape);
+            let room = end.min(span.end).abs_diff(start.max(span.start));
+            if query.layout.shape == Shape::Runs && (room as f64) < query.bounds.rough_min {
+                continue;
+            }
             best = best.max(self.best_unbroken(rows, span, floor, query)?);
         }
         Ok(best)

@@ -34,7 +34,7 @@ pub fn add_rows(
             rows.start = tile.end;
             let rows = track.slice(tile);
             let tile = Tile::new(Scale::of(&rows, span, layout), query);
-            with_integers!(tile.score_bits, tile.scale.width_bits, N => {
+            with_integers!(tile.score_bits, 0, N => {
                 tile.add_rows::<N>(profile, &rows, span)
             })?;
         }
@@ -55,7 +55,7 @@ pub fn add_bits(
     for rows in track.unbroken(rows, &query.layout) {
         for first in rows.clone().step_by(size) {
             let rows = first..rows.end.min(first + size);
-            with_integers!(tile.score_bits, widths.bits, N => {
+            with_integers!(tile.score_bits, 0, N => {
                 tile.add_bits::<N>(profile, track, rows)
             })?;
         }

@@ -5,7 +5,6 @@ use std::ops::Sub;
 
 use arrow::datatypes::i256;
 use dashu_int::IBig;
-use dashu_int::ops::BitTest;
 
 use crate::memory::{self, Result};
 
@@ -19,6 +18,8 @@ pub trait Sum: Clone + Debug + Default + Ord {
 pub trait Integer: Sum + From<i64> {
     /// Holds the product of a total and a width.
     type Product: Clone + Ord + Sub<Output = Self::Product>;
+    /// The most bits that the two factors may have together.
+    const PRODUCT_BITS: usize;
 
     /// `value * 2^shift`, which must fit.
     fn shifted(value: i128, shift: u32) -> Self;
@@ -35,13 +36,14 @@ pub trait Integer: Sum + From<i64> {
     }
 }
 
-/// Evaluates `$body` with `$integer` as the narrowest type for totals and widths of so many bits.
+/// Evaluates `$body` with `$integer` as the narrowest type for totals and widths of so many bits,
+/// and for their products.
 macro_rules! with_integers {
     ($total_bits:expr, $width_bits:expr, $integer:ident => $body:expr) => {
-        match ($total_bits, $width_bits) {
-            (..=61, ..=61) => with_integers!(@ $integer = i64, $body),
-            (..=125, ..=125) => with_integers!(@ $integer = i128, $body),
-            (..=189, ..=61) => with_integers!(@ $integer = arrow::datatypes::i256, $body),
+        match (u32::max($total_bits, $width_bits), $total_bits + $width_bits) {
+            (..=61, _) => with_integers!(@ $integer = i64, $body),
+            (_, ..=124) => with_integers!(@ $integer = i128, $body),
+            (_, ..=252) => with_integers!(@ $integer = arrow::datatypes::i256, $body),
             _ => with_integers!(@ $integer = dashu_int::IBig, $body),
         }
     };
@@ -54,7 +56,7 @@ macro_rules! with_integers {
 pub(crate) use with_integers;
 
 macro_rules! primitive_integer {
-    ($integer:ty, $product:ty, $multiply:expr) => {
+    ($integer:ty) => {
         impl Sum for $integer {
             #[inline(always)]
             fn plus(&self, other: &Self) -> Self {
@@ -68,7 +70,8 @@ macro_rules! primitive_integer {
         }
 
         impl Integer for $integer {
-            type Product = $product;
+            type Product = i128;
+            const PRODUCT_BITS: usize = 124;
 
             #[inline(always)]
             fn shifted(value: i128, shift: u32) -> Self {
@@ -91,26 +94,15 @@ macro_rules! primitive_integer {
             }
 
             #[inline(always)]
-            fn cross(&self, width: &Self) -> $product {
-                $multiply(*self, *width)
+            fn cross(&self, width: &Self) -> i128 {
+                i128::from(*self) * i128::from(*width)
             }
         }
     };
 }
 
-primitive_integer!(i64, i128, |total, width| i128::from(total) * i128::from(width));
-primitive_integer!(i128, i256, widening_multiply);
-
-/// A width nearly always fits 64 bits, even where totals do not.
-#[inline(always)]
-fn widening_multiply(total: i128, width: i128) -> i256 {
-    let Ok(width) = u64::try_from(width) else {
-        return i256::from(total).wrapping_mul(i256::from(width));
-    };
-    let low = u128::from(total as u64) * u128::from(width);
-    let high = (total >> 64) * i128::from(width) + (low >> 64).cast_signed();
-    i256::from_parts(high.cast_unsigned() << 64 | u128::from(low as u64), high >> 64)
-}
+primitive_integer!(i64);
+primitive_integer!(i128);
 
 impl Sum for i256 {
     #[inline(always)]
@@ -124,9 +116,9 @@ impl Sum for i256 {
     }
 }
 
-/// Its own product, since totals leave 64 bits free for a width.
 impl Integer for i256 {
     type Product = Self;
+    const PRODUCT_BITS: usize = 252;
 
     #[inline(always)]
     fn shifted(value: i128, shift: u32) -> Self {
@@ -134,7 +126,7 @@ impl Integer for i256 {
     }
 
     fn from_big(value: IBig) -> Option<Self> {
-        let high = (value.bit_len() < 192).then(|| i128::try_from(&value >> 128).ok())??;
+        let high = i128::try_from(&value >> 128).ok()?;
         Some(Self::from_parts((value & IBig::from(u128::MAX)).try_into().ok()?, high))
     }
 
@@ -150,7 +142,11 @@ impl Integer for i256 {
 
     #[inline(always)]
     fn cross(&self, width: &Self) -> Self {
-        self.wrapping_mul(Self::from_parts((width.as_i128() as u64).into(), 0))
+        // A width nearly always fits 64 bits, and then most partial products fold away.
+        match width.to_i128().and_then(|width| u64::try_from(width).ok()) {
+            Some(width) => self.wrapping_mul(Self::from_parts(width.into(), 0)),
+            None => self.wrapping_mul(*width),
+        }
     }
 }
 
@@ -166,6 +162,7 @@ impl Sum for IBig {
 
 impl Integer for IBig {
     type Product = Self;
+    const PRODUCT_BITS: usize = usize::MAX;
 
     fn shifted(value: i128, shift: u32) -> Self {
         Self::from(value) << shift as usize

@@ -120,7 +120,7 @@ impl<S: Search> Line<'_, S> {
             let end = self.stretch.end(layout.shape).unwrap_or(rows.start(0));
             match layout.shape {
                 Shape::Weighted => require_distinct(&rows, end)?,
-                Shape::Runs if rows.start(0) == end && rows.are_gapless(Shape::Runs) => {}
+                Shape::Runs if rows.start(0) == end && rows.are_gapless(layout) => {}
                 Shape::Runs if layout.max_missing.is_some() => require_disjoint(&rows, end)?,
                 Shape::Runs => {
                     require_disjoint(&rows, end)?;

@@ -68,7 +68,7 @@ impl<S: Search> Scattered<S> {
     pub fn finish(&self, search: &S) -> error::Result<S::Findings> {
         let Some(bulk) = &self.bulk else {
             let mut found = S::Findings::default();
-            if self.pending.are_gapless(search.layout().shape) {
+            if self.pending.are_gapless(search.layout()) {
                 search.show(&self.pending, 0..self.pending.len, &mut found)?;
                 return Ok(found);
             }
@@ -100,7 +100,7 @@ impl<S: Search> Bulk<S> {
     }
 
     fn push(&mut self, rows: &Rows<'_>, search: &S) -> Result<()> {
-        if search.layout().shape != Shape::Events && rows.are_gapless(search.layout().shape) {
+        if search.layout().shape != Shape::Events && rows.are_gapless(search.layout()) {
             self.push_gapless(rows, search)
         } else {
             self.push_loose(rows, search)

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::{Layout, Number, Numbers, Series, Shape, Span, Track, Values};
 use crate::memory::{self, Result};
+use crate::simd::vectorised;
 
 /// A run's width is its length, and its value is that of one unit. An event's width is unused.
 #[derive(Debug, Default)]
@@ -37,12 +38,29 @@ impl Rows<'_> {
     }
 
     /// Whether each row begins where the one before it ends.
-    pub fn are_gapless(&self, shape: Shape) -> bool {
+    pub fn are_gapless(&self, layout: &Layout) -> bool {
         let unit_runs = matches!(self.widths.rough, Series::Regular(1.0));
-        if shape != Shape::Runs || unit_runs {
+        if layout.shape != Shape::Runs || unit_runs || self.len == 0 {
             return self.len == 0 || self.starts.is_regular_from(self.start(0), self.len);
         }
-        (1..self.len).all(|row| self.start(row) == self.end(row - 1, shape))
+        // Lengths this small are whole doubles, and compare without a branch.
+        let (starts, lengths) = (self.starts.stored(), self.widths.rough.stored());
+        let plainly_abut = starts.len() == self.len
+            && lengths.len() == self.len
+            && vectorised(
+                layout.tuning.arch,
+                #[inline(always)]
+                || {
+                    let steps = starts
+                        .iter()
+                        .zip(&starts[1..])
+                        .map(|(start, next)| next.wrapping_sub(*start));
+                    steps.zip(lengths).fold(true, |all, (step, &length)| {
+                        all & (step >> 52 == 0) & (step as f64 == length)
+                    })
+                },
+            );
+        plainly_abut || (1..self.len).all(|row| self.start(row) == self.end(row - 1, Shape::Runs))
     }
 
     /// How many of these sorted rows start at or before `position`.

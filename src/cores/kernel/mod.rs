@@ -13,6 +13,8 @@ pub mod weighted;
 
 use std::cmp::Ordering;
 
+use dashu_int::ops::BitTest;
+
 use super::{Bounds, Pick};
 use crate::number::{Exact, Integer};
 use crate::track::RunningSums;
@@ -102,12 +104,11 @@ impl<N: Integer> Goal<N> {
         let max = max.filter(|max| max < room).unwrap_or_else(|| room.clone());
         // The floor only saves work, so it is left out where it does not fit these integers.
         let floor = floor.and_then(|Pick { total, width, .. }| {
-            let steps = Some(width.floor_steps(of_widths))
-                .filter(|steps| *steps == width.ceil_steps(of_widths));
-            Some(Slope {
-                total: N::from_big(total.floor_steps(of_totals))?,
-                width: N::from_big(steps?).filter(|width| width <= room)?,
-            })
+            let (total, steps) = (total.floor_steps(of_totals), width.floor_steps(of_widths));
+            let fits = total.bit_len() + room.clone().into_big().bit_len() <= N::PRODUCT_BITS;
+            let steps = Some(steps).filter(|steps| fits && *steps == width.ceil_steps(of_widths));
+            let width = N::from_big(steps?).filter(|width| width <= room)?;
+            Some(Slope { total: N::from_big(total)?, width })
         });
         (min <= max).then_some(Self { min, max, floor })
     }

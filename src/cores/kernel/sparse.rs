@@ -6,7 +6,7 @@
 //! the paper we skip `wmax` when it is twice `wmin` or more: such a segment can be cut in two.
 
 use super::shortlist::improve;
-use super::{Goal, Integer, Outline, Point, Segment};
+use super::{Goal, Integer, Segment};
 use crate::memory::Result;
 use crate::track::RunningSums;
 
@@ -16,34 +16,35 @@ pub fn best<N: Integer>(
     values: &[N],
     goal: &Goal<N>,
 ) -> Result<Option<Segment<N>>> {
-    let mut best = None;
-    try_anchored(runs, values, &goal.min, &mut best);
+    let mut best = Some(heaviest(runs, values, &goal.min));
     if goal.min < goal.max && goal.max.minus(&goal.min) < goal.min {
-        try_anchored(runs, values, &goal.max, &mut best);
+        heaviest(runs, values, &goal.max).challenge(&mut best);
     }
     improve(best, runs, goal)
 }
 
-/// Slides a segment of one width along, and tries it whenever either end meets a boundary.
-fn try_anchored<N: Integer>(
-    runs: &RunningSums<N>,
-    values: &[N],
-    width: &N,
-    best: &mut Option<Segment<N>>,
-) {
-    let point_at = |x: N, run: usize| {
-        let start = runs.start(run);
-        Point { y: start.y.plus(&values[run].times(&x.minus(&start.x))), x }
-    };
-    // The runs that hold the two ends.
-    let (mut first, mut last) = (0, runs.widths[1..].partition_point(|end| end < width));
-    let mut from = N::from(0);
-    while last < runs.len() {
-        let end = point_at(from.plus(width), last);
-        Segment::between(&point_at(from.clone(), first), &end).challenge(best);
-        last += usize::from(runs.widths[last + 1] == end.x);
-        let Some(next_end) = runs.widths.get(last + 1) else { break };
-        from = next_end.minus(width).min(runs.widths[first + 1].clone());
-        first += usize::from(runs.widths[first + 1] == from);
+/// The first segment of `width` with the greatest total. It slides along, and stops whenever either
+/// end meets a boundary.
+fn heaviest<N: Integer>(runs: &RunningSums<N>, values: &[N], width: &N) -> Segment<N> {
+    let ends = &runs.widths[1..=values.len()];
+    // The runs that each end moves through next.
+    let (mut first, mut last) = (0, ends.partition_point(|end| end <= width));
+    let mut total = runs.totals[last].clone();
+    if let Some(value) = values.get(last) {
+        total = total.plus(&value.times(&width.minus(&runs.widths[last])));
     }
+    let mut from = N::default();
+    let (mut best_from, mut best_total) = (from.clone(), total.clone());
+    while last < ends.len() {
+        let (first_stop, last_stop) = (&ends[first], ends[last].minus(width));
+        let next = first_stop.min(&last_stop).clone();
+        total = total.plus(&values[last].minus(&values[first]).times(&next.minus(&from)));
+        first += usize::from(*first_stop == next);
+        last += usize::from(last_stop == next);
+        from = next;
+        if total > best_total {
+            (best_from, best_total) = (from.clone(), total.clone());
+        }
+    }
+    Segment { to: best_from.plus(width), from: best_from, total: best_total, width: width.clone() }
 }
