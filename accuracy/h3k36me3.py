@@ -19,10 +19,10 @@ from bench.verify import Array
 Peak = tuple[str, int, int]
 Label = tuple[str, int, int, str]
 
-CUTOFFS = (1, 2, 3, 4, 6, 8)
+CUTOFFS = (1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25)
 MIN_SCORES = (500, 1000, 2500, 5000, 10_000, 25_000)
-MAX_GAPS = (30, 300, 1000, 3000, 10_000)
-MIN_LENGTHS = (200, 1000, 3000, 10_000, 30_000)
+MAX_GAPS = (30, 100, 300, 500, 1000, 2000, 5000)
+MIN_LENGTHS = (200, 500, 1000, 2000, 5000, 10_000, 20_000)
 
 
 def is_wrong(label: Label, peaks: list[Peak]) -> bool:
@@ -73,7 +73,7 @@ def report(con: DuckDBPyConnection, shared: Path) -> Iterator[str]:
     files = [
         str(shared / f"truth/peaks/hocking_H3K36me3_{n}.tsv.gz") for n in ("coverage", "labels")
     ]
-    # Each sample stands in for a chromosome. MACS needs the gaps spelled out as zeros.
+    # Each sample stands in for a chromosome.
     con.execute(
         """CREATE OR REPLACE TABLE coverage AS
         SELECT "sample.id" AS chrom, chromStart AS start, chromEnd AS "end", count AS value

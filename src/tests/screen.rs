@@ -41,14 +41,31 @@ fn always_screened() -> Tuning {
     Tuning { few_rows: 1, ..Tuning::default() }
 }
 
-/// After a huge row, the running sum of widths no longer sees small ones.
+/// The whole track is just wide enough, but its running sum of widths may round down.
 #[test]
-fn widths_that_round_away() {
-    let widths = [&[1e18, 1e18][..], &[1.0; 40]].concat();
-    let values = [&[0.0; 12][..], &[1.0; 10], &[0.0; 20]].concat();
-    let limits =
-        Limits { wmin: 10.0, wmax: Some(10.0), min_density: Some(0.5), ..Limits::default() };
-    check(&values, &widths, 1, limits, always_screened());
+fn a_width_that_rounds_below_wmin() {
+    for (rows, width) in (2..40).flat_map(|rows| [(rows, 0.1), (rows, 0.7), (rows, 1.1)]) {
+        let wmin = (rows as f64 * width).next_down();
+        let limits = Limits { wmin, min_density: Some(0.0), ..Limits::default() };
+        check(&vec![1.0; rows], &vec![width; rows], 1, limits, always_screened());
+    }
+}
+
+/// The pick is just narrow enough and ends in two slivers, and the widths between may round up.
+#[test]
+fn a_width_that_rounds_above_wmax() {
+    for rows in (2..20).step_by(2) {
+        let widths = [&[1000.0, 1e-300][..], &vec![0.1; rows], &[1e-300, 1000.0]].concat();
+        let values = [&[0.0][..], &vec![1.0; rows + 2], &[0.0]].concat();
+        let wmax = (rows as f64 * 0.1).next_up();
+        let limits = Limits {
+            wmin: wmax - 0.05,
+            wmax: Some(wmax),
+            min_density: Some(1.0),
+            ..<_>::default()
+        };
+        check(&values, &widths, 1, limits, always_screened());
+    }
 }
 
 /// The density times a width is too small for a double, so no row seems to be above it.
