@@ -24,8 +24,8 @@ PUBLISHED = {
 }
 # (foci, mutations in each, their spacing). Half of the samples have none.
 DESIGNS = [*product((1, 2, 3, 5), (6, 10, 25, 50), (100, 250, 500, 750)), *[(0, 0, 0)] * 64]
-# The rule's constants were chosen on other draws than these.
-SEEDS = range(1001, 1004)
+# The rule's constants were chosen on seeds below 2000.
+SEEDS = range(2001, 2004)
 
 
 def simulate(rate: float, sample: int, rng: np.random.Generator) -> dict[str, Array]:

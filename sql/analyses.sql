@@ -40,8 +40,6 @@ WHERE 2 * (c + g) > width AND cpgs::FLOAT / ((c * g)::FLOAT / width::FLOAT) > 0.
 COMMENT ON MACRO TABLE max_density.main.cpg_islands IS
 'The CpG islands of DNA, as in UCSC''s track';
 
--- A focus is taken to have a mutation every 400 bases, or twice the group's rate if that is more.
--- At the `min_density` below, a hotspot's score grows with the likelihood of that against the rate.
 CREATE MACRO max_density.main.kataegis(tbl, pos, group_by := NULL) AS TABLE
 WITH __table AS MATERIALIZED (SELECT *, NULL AS __none FROM max_density.internal.rows_of(tbl)),
 __positions AS (
@@ -51,21 +49,33 @@ __positions AS (
     FROM __table
     WHERE max_density.internal.check_chromosomes('__table', group_by)
 ),
+-- A focus is taken to have a mutation every 400 bases, or twice the group's rate if that is more.
+-- At the density `break_even`, a hotspot's score grows with the odds for a focus.
 __rates AS (
-    SELECT *, count(site) OVER whole AS sites, sites / greatest(max(site) OVER whole, 1e7) AS rate,
-           greatest(0.0025, 2 * rate) AS focal_rate
+    SELECT *, count(*) OVER whole AS sites, sites / greatest(max(site) OVER whole, 1e7) AS rate,
+           greatest(0.0025, 2 * rate) AS focal_rate,
+           (focal_rate - rate) / ln(focal_rate / rate) AS break_even
     FROM __positions WHERE site IS NOT NULL
     WINDOW whole AS (PARTITION BY __group)
 ),
-__foci AS (
+-- Stragglers can stretch a focus beyond 1 kb a mutation, so a tight search stands by.
+__searches AS (
+    SELECT *, if(is_tight, greatest(break_even, 0.001), break_even) AS threshold
+    FROM __rates, (VALUES (false), (true)) __both(is_tight)
+),
+__hotspots AS (
     SELECT *, max_density.main.surprise(total, rate * width) AS surprise
     FROM max_density.main.hotspots(
-        '__rates', site, 1, (focal_rate - rate) / ln(focal_rate / rate),
-        -- Six positions are at least six wide.
-        wmin := 6, group_by := ['__group', 'sites', 'rate']
+        '__searches', site, 1, threshold, wmin := 6, max_drop := 10000 * threshold,
+        group_by := ['__group', 'is_tight', 'sites', 'rate']
     )
     -- Any site could begin a focus, so the bar rises with their number.
     WHERE total >= 6 AND last - first <= 1000 * (total - 1) AND surprise >= 6 + ln(sites)
+),
+__foci AS (
+    FROM __hotspots this ANTI JOIN __hotspots loose
+    ON this.is_tight AND NOT loose.is_tight AND this.__group = loose.__group
+        AND this.first <= loose.last AND loose.first <= this.last
 )
 SELECT __group.* EXCLUDE (__none), first, last, total::BIGINT AS mutations, width, surprise,
        row_number() OVER by_surprise AS rank

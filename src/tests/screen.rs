@@ -56,14 +56,10 @@ fn a_width_that_rounds_below_wmin() {
 fn a_width_that_rounds_above_wmax() {
     for rows in (2..20).step_by(2) {
         let widths = [&[1000.0, 1e-300][..], &vec![0.1; rows], &[1e-300, 1000.0]].concat();
-        let values = [&[0.0][..], &vec![1.0; rows + 2], &[0.0]].concat();
+        let values = [&[0.0, 0.001][..], &vec![1.0; rows + 1], &[0.0]].concat();
         let wmax = (rows as f64 * 0.1).next_up();
-        let limits = Limits {
-            wmin: wmax - 0.05,
-            wmax: Some(wmax),
-            min_density: Some(1.0),
-            ..<_>::default()
-        };
+        let min_density = Some((rows as f64 + 0.9) / wmax);
+        let limits = Limits { wmin: wmax - 0.05, wmax: Some(wmax), min_density, ..<_>::default() };
         check(&values, &widths, 1, limits, always_screened());
     }
 }
