@@ -55,8 +55,8 @@ fn a_width_that_rounds_below_wmin() {
 #[test]
 fn a_width_that_rounds_above_wmax() {
     for rows in (2..20).step_by(2) {
-        let widths = [&[1000.0, 1e-300][..], &vec![0.1; rows], &[1e-300, 1000.0]].concat();
-        let values = [&[0.0, 0.001][..], &vec![1.0; rows + 1], &[0.0]].concat();
+        let widths = [&[1e3][..], &[0.1; 60], &[1e-300], &vec![0.1; rows], &[1e-300, 1.0]].concat();
+        let values = [&[0.0; 61][..], &[0.001], &vec![1.0; rows + 1], &[0.0]].concat();
         let wmax = (rows as f64 * 0.1).next_up();
         let min_density = Some((rows as f64 + 0.9) / wmax);
         let limits = Limits { wmin: wmax - 0.05, wmax: Some(wmax), min_density, ..<_>::default() };
