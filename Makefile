@@ -11,8 +11,8 @@ DUCKDB := $(BIN)/duckdb -unsigned -cmd "LOAD '$(EXTENSION)'"
 STAMP := $(PYTHON) tools/stamp_extension.py
 SYNTHETIC := build/synthetic
 
-.PHONY: release demo shell install dist wheel test test-wheel test-spark lint bench clean
-.PHONY: installed-wheel configure_ci set_duckdb_version test_release
+.PHONY: release demo shell install dist wheel test test-wheel test-spark lint bench accuracy clean
+.PHONY: installed-wheel configure_ci set_duckdb_version set_duckdb_tag test_release
 
 # --- Use ---
 
@@ -55,10 +55,16 @@ wheel: $(VENV)/wheel.installed
 
 # What DuckDB's community build calls besides `release`. There is nothing to configure, and the
 # stable C API ties the build to no DuckDB version.
-configure_ci set_duckdb_version:
+configure_ci set_duckdb_version set_duckdb_tag:
 
+# It tests inside its container and then outside, on one tree, and a venv cannot serve both.
+ifeq ($(LINUX_CI_IN_DOCKER),1)
+test_release:
+	@echo "The tests run outside the container."
+else
 test_release: $(VENV)/test.installed
 	$(BIN)/pytest test/test_sql.py
+endif
 
 # --- Check ---
 

@@ -1,8 +1,8 @@
 # For DuckDB's community-extensions repository. Whoever submits it fills in `maintainers` and `repo`.
 extension:
   name: max_density
-  description: Finds the densest stretch of a track, exactly and in linear time
-  version: 0.1.0
+  description: Finds the peaks of a genome track and their densest cores, exactly and in linear time
+  version: 0.2.0
   language: Rust
   build: cargo
   license: MIT
@@ -19,6 +19,7 @@ docs:
   hello_world: |
     SELECT max_density_motif('ATATGCGCGCATAT', '[GC]', 5, 8);
   extended_description: |
-    Finds coverage peaks, mutation clusters and GC-rich DNA: the stretch with the highest mean among
-    all whose width lies between two bounds, or a ranked list of such stretches. It includes readers
-    for bedGraph, samtools depth, BED, VCF, GFF and FASTA. Needs DuckDB 2.0 or later.
+    Finds coverage peaks, mutation hotspots, motif islands and methylation domains: each as a whole
+    feature, or as its densest core between two widths. It calls CpG islands and kataegis with no
+    settings, piles up overlapping intervals, and reads bedGraph, bigWig, WIG, samtools depth, BED,
+    VCF, MAF, methylation calls, GFF and FASTA by their paths. Needs DuckDB 2.0 or later.

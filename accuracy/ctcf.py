@@ -6,7 +6,7 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 TOPS = (100, 250, 500, 730)
-# Both calls read the pile-up that MACS made, and take their limits from the manual's recipes.
+# Both of our calls read the pile-up that MACS made.
 CALLS = {
     "MACS callpeak, with the control": """
         SELECT column1 AS start, column2 AS "end", column7 AS score FROM macs""",

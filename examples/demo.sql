@@ -1,22 +1,54 @@
--- The densest regions of a coverage track, with the genes they lie in. `make demo` runs this and
--- sets TRACK, GENES, WMIN, WMAX and K in the environment.
+-- The whole peaks of a coverage track, each with its densest core and its genes. `make demo` runs
+-- this and sets TRACK, GENES, WMIN, WMAX and K in the environment.
+
+CREATE VIEW coverage AS FROM max_density.read_bedgraph(getenv('TRACK'));
+SET VARIABLE wmin = getenv('WMIN')::DOUBLE;
+
+-- Two standard deviations above the mean base, but at most halfway from there to the highest.
+SET VARIABLE threshold = (
+    SELECT least(mean + 2 * sqrt(greatest(mean_square - mean ** 2, 0)), (mean + highest) / 2)
+    FROM (
+        SELECT sum(area) / sum(bases) AS mean, sum(squares) / sum(bases) AS mean_square,
+               max(highest) AS highest
+        FROM (
+            SELECT max("end") - min(start) AS bases, max(value) AS highest,
+                   sum(("end" - start) * value) AS area, sum(("end" - start) * value ** 2) AS squares
+            FROM coverage GROUP BY chrom
+        )
+    )
+);
 
 .mode list
 .headers off
-SELECT printf('The %s densest regions a chromosome, %s to %s bases wide, of %s',
-              getenv('K'), getenv('WMIN'), getenv('WMAX'), getenv('TRACK'));
+SELECT printf('The top %s peaks a chromosome of %s, above %.4g, with cores of %s to %s bases',
+              getenv('K'), getenv('TRACK'), getvariable('threshold'), getenv('WMIN'), getenv('WMAX'))
+WHERE getvariable('threshold') IS NOT NULL;
 SELECT 'This data is synthetic. For your own: make demo TRACK=my.bedGraph GENES=my.bed'
 WHERE getenv('TRACK') LIKE 'build/synthetic/%';
 
+-- A peak bridges no dip that costs more than WMIN bases without coverage.
+CREATE TABLE peaks AS
+FROM max_density.peaks('coverage', start, "end", value, getvariable('threshold'),
+    max_drop := abs(getvariable('threshold')) * getvariable('wmin'), k := getenv('K')::BIGINT);
+
+CREATE VIEW in_peaks AS
+SELECT c.*, p.rank AS peak
+FROM coverage c JOIN peaks p ON c.chrom = p.chrom AND p.start <= c.start AND c.end <= p.end;
+
+-- A peak that is narrower than WMIN has no core.
+CREATE TABLE cores AS
+FROM max_density.regions('in_peaks', start, "end", value, getvariable('wmin'),
+    wmax := getenv('WMAX')::DOUBLE, group_by := ['chrom', 'peak']);
+
 .mode duckbox
 .maxrows 1000
-CREATE VIEW coverage AS FROM max_density.read_bedgraph(getenv('TRACK'));
-
-SELECT r.chrom, r.rank, r.start, r.end, r.density AS mean_value,
+.maxwidth 200
+SELECT p.chrom, p.rank, p.start, p.end, printf('%.5g', p.density)::DOUBLE AS mean_value,
+       c.start AS core_start, c.end AS core_end, printf('%.5g', c.density)::DOUBLE AS core_value,
        string_agg(DISTINCT g.name, ', ' ORDER BY g.name) AS genes
-FROM max_density.regions('coverage', start, "end", value,
-    wmin := getenv('WMIN')::DOUBLE, wmax := getenv('WMAX')::DOUBLE, k := getenv('K')::BIGINT) r
+FROM peaks p
+LEFT JOIN cores c ON c.chrom = p.chrom AND c.peak = p.rank
 LEFT JOIN max_density.read_bed(getenv('GENES')) g
-  ON max_density.chrom(g.chrom) = max_density.chrom(r.chrom) AND g.start < r.end AND r.start < g.end
+  ON max_density.chrom(g.chrom) = max_density.chrom(p.chrom) AND g.start < p.end AND p.start < g.end
 GROUP BY ALL
-ORDER BY r.chrom, r.rank;
+ORDER BY p.chrom, p.rank;

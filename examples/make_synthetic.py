@@ -2,8 +2,8 @@
 
 import argparse
 import math
-from collections.abc import Iterator
-from itertools import groupby
+from collections.abc import Iterable, Iterator
+from itertools import groupby, pairwise
 from pathlib import Path
 from random import Random
 
@@ -27,6 +27,7 @@ DELETIONS = {"chr1": range(54_000, 56_500), "chr2": range(3_000, 4_500)}
 MASKED = [("chr2", 17_000, 19_000, "repeat")]
 CPG_ISLANDS = {"chr1": range(19_600, 20_400), "chr2": range(8_700, 9_300)}
 METHYLATED = {"chr1": range(43_000, 45_000), "chr2": range(25_000, 27_000)}
+UNMETHYLATED = {"chr1": range(18_500, 21_500), "chr2": range(8_000, 10_000)}
 MUTATION_SHOWERS = {("tumour_a", "chr1"): range(46_000, 50_000)}
 
 
@@ -77,18 +78,41 @@ def methylation(rng: Random) -> Iterator[str]:
         for position in range(50, length, 100):
             reads = 1 + int(rng.random() * 30)
             share = 0.9 if position in METHYLATED[chrom] else 0.3
+            share = 0.02 if position in UNMETHYLATED[chrom] else share
             yield line(chrom, position, sum(rng.random() < share for _ in range(reads)), reads)
 
 
-def mutations(rng: Random, sample: str) -> Iterator[str]:
+def vcf(sample: str, sites: Iterable[tuple[str, int]]) -> Iterator[str]:
     yield "##fileformat=VCFv4.2"
     yield "##source=synthetic"
-    yield line("#CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO")
+    yield line("#CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO", "FORMAT", sample)
+    for chrom, position in sites:
+        yield line(chrom, position, ".", "C", "T", 60, "PASS", ".", "GT", "0/1")
+
+
+def mutations(rng: Random, sample: str) -> Iterator[tuple[str, int]]:
     for chrom, length in LENGTHS.items():
         shower = MUTATION_SHOWERS.get((sample, chrom), range(0))
         for position in range(1, length):
             if rng.random() < (1 / 400 if position in shower else 1 / 12_000):
-                yield line(chrom, position, ".", "C", "T", 60, "PASS", ".")
+                yield chrom, position
+
+
+def long_chromosome(rng: Random) -> Iterator[tuple[str, int]]:
+    """Mutations on 50 Mb, with three showers."""
+    positions = {1 + int(rng.random() * 50e6) for _ in range(400)}
+    for start, count in ((9_000_000, 30), (23_000_000, 9), (37_000_000, 50)):
+        positions |= {start + int(rng.random() * 300 * count) for _ in range(count)}
+    yield from (("chr1", position) for position in sorted(positions))
+
+
+def control() -> Iterator[str]:
+    """The background, and the pile-up that a repeat causes in any sample."""
+    yield LABEL
+    for chrom, length in LENGTHS.items():
+        edges = [0, *(edge for masked in MASKED if masked[0] == chrom for edge in masked[1:3])]
+        for index, (start, end) in enumerate(pairwise([*edges, length])):
+            yield line(chrom, start, end, 100 if index % 2 else 20)
 
 
 def main() -> None:
@@ -102,7 +126,9 @@ def main() -> None:
         "masked.bed": bed(MASKED),
         "genome.fa": genome(rng),
         "methylation.tsv": methylation(rng),
-        **{f"{sample}.vcf": mutations(rng, sample) for sample in SAMPLES},
+        **{f"{sample}.vcf": vcf(sample, mutations(rng, sample)) for sample in SAMPLES},
+        "rainfall.vcf": vcf("tumour_c", long_chromosome(rng)),
+        "control.bedGraph": control(),
     }
     folder.mkdir(parents=True, exist_ok=True)
     for name, lines in files.items():

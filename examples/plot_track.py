@@ -1,46 +1,89 @@
-"""Plots one chromosome of a bedGraph track and marks its densest regions."""
+"""Plots one chromosome: a track with its peaks and their cores, or mutations with their foci."""
 
 import argparse
+import re
 
 import max_density
+from duckdb import DuckDBPyConnection
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-LOAD = "CREATE TABLE track AS FROM max_density.read_bedgraph(?) WHERE chrom = ?"
+BLUE, RED, PALE = "#5b7f95", "#d1495b", "#f6dbde"
+
 STEPS = """
     SELECT start, value FROM track
     UNION ALL SELECT "end", 0 FROM track ANTI JOIN track following ON track.end = following.start
     ORDER BY start"""
-PICKS = """
-    SELECT rank, start, "end", density
-    FROM max_density.regions('track', start, "end", value, $wmin, $wmax, k := $k)"""
+MEAN = 'SELECT sum(("end" - start) * value) / (max("end") - min(start)) FROM track'
+PEAKS = """
+    CREATE TABLE peaks AS
+    FROM max_density.peaks('track', start, "end", value, $min_density, wmin := $wmin, k := $k)"""
+CORES = """
+    WITH in_peaks AS (
+        SELECT t.*, rank AS peak FROM track t JOIN peaks p ON p.start <= t.start AND t.end <= p.end
+    )
+    SELECT peak, p.start, p.end, c.start, c.end, c.density
+    FROM max_density.regions('in_peaks', start, "end", value, $wmin, $wmax, group_by := ['peak']) c
+    JOIN peaks p ON p.rank = peak"""
+RAIN = """
+    WITH foci AS (FROM max_density.kataegis('mutations', pos))
+    SELECT pos, pos - lag(pos) OVER (PARTITION BY m.sample ORDER BY pos) AS distance,
+           rank IS NOT NULL AS in_focus
+    FROM mutations m
+    LEFT JOIN foci f ON f.sample IS NOT DISTINCT FROM m.sample AND pos BETWEEN first AND last
+    QUALIFY distance > 0"""
+
+
+def plot_peaks(con: DuckDBPyConnection, axes: Axes, args: argparse.Namespace) -> None:
+    load = "CREATE TABLE track AS FROM max_density.read_bedgraph(?) WHERE chrom = ?"
+    con.execute(load, [args.track, args.chrom])
+    ((mean,),) = con.execute(MEAN).fetchall()
+    if mean is None:
+        raise SystemExit(f"{args.track} has no values on {args.chrom}")
+    min_density = 2 * mean if args.min_density is None else args.min_density
+    con.execute(PEAKS, {"min_density": min_density, "wmin": args.wmin, "k": args.k})
+
+    steps = con.execute(STEPS).fetchnumpy()
+    axes.fill_between(steps["start"], steps["value"], step="post", color=BLUE, linewidth=0)
+    axes.axhline(min_density, color="grey", linestyle=":", linewidth=1)
+    cores = con.execute(CORES, {"wmin": args.wmin, "wmax": args.wmax}).fetchall()
+    for rank, start, end, core_start, core_end, density in cores:
+        axes.axvspan(start, end, color=PALE, zorder=0)
+        axes.hlines(density, core_start, core_end, color=RED, linewidth=4)
+        label = f"#{rank}: core {density:.4g}"
+        axes.annotate(label, (end, density), (6, 0), textcoords="offset points")
+    axes.set_ylabel("value")
+
+
+def plot_rainfall(con: DuckDBPyConnection, axes: Axes, args: argparse.Namespace) -> None:
+    load = "CREATE TABLE mutations AS FROM max_density.read_variants(?) WHERE chrom = ?"
+    con.execute(load, [args.track, args.chrom])
+    pos, distance, in_focus = con.execute(RAIN).fetchnumpy().values()
+    if len(pos) == 0:
+        raise SystemExit(f"{args.track} has fewer than two mutations on {args.chrom}")
+    axes.scatter(pos[~in_focus], distance[~in_focus], s=6, color=BLUE)
+    axes.scatter(pos[in_focus], distance[in_focus], s=10, color=RED, label="in a focus")
+    axes.set(yscale="log", ylabel="bases since the last mutation")
+    axes.legend(frameon=False, loc="lower right")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("track")
+    parser.add_argument("track", help="a bedGraph, or a VCF or MAF for a rainfall plot")
     parser.add_argument("chrom")
     parser.add_argument("picture")
-    parser.add_argument("--wmin", type=int, default=500)
+    parser.add_argument("--min-density", type=float, help="twice the mean by default")
+    parser.add_argument("--wmin", type=int, default=200)
     parser.add_argument("--wmax", type=int, default=2000)
     parser.add_argument("-k", type=int, default=3)
     args = parser.parse_args()
 
-    con = max_density.connect()
-    con.execute(LOAD, [args.track, args.chrom])
-    steps = con.execute(STEPS).fetchnumpy()
-    picks = con.execute(PICKS, {"wmin": args.wmin, "wmax": args.wmax, "k": args.k}).fetchall()
-    if not picks:
-        parser.error(f"{args.track} has no stretch of {args.wmin} bases on {args.chrom}")
-
-    figure = Figure(figsize=(9, 2.6), layout="constrained")
+    figure = Figure(figsize=(9, 2.8), layout="constrained")
     axes = figure.subplots()
-    axes.fill_between(steps["start"], steps["value"], step="post", color="#5b7f95", linewidth=0)
-    for rank, start, end, density in picks:
-        axes.axvspan(start, end, color="#d1495b", alpha=0.3, zorder=0)
-        axes.annotate(
-            f"#{rank}: mean {density:.4g}", (end, density), (6, 0), textcoords="offset points"
-        )
-    axes.set(xlabel=f"{args.chrom} of {args.track}", ylabel="value", xmargin=0)
+    has_mutations = re.search(r"\.(vcf|maf)(\.b?gz)?$", args.track, re.IGNORECASE)
+    plot = plot_rainfall if has_mutations else plot_peaks
+    plot(max_density.connect(), axes, args)
+    axes.set(xlabel=f"{args.chrom} of {args.track}", xmargin=0)
     axes.spines[["top", "right"]].set_visible(False)
     figure.savefig(args.picture, dpi=120)
 

@@ -49,8 +49,22 @@ def test_links_lead_to_files(page):
     assert [link for link in links if not (page.parent / link).exists()] == []
 
 
-def test_the_picture_is_what_the_plot_recipe_draws(tmp_path):
-    picture = tmp_path / "picks.png"
-    track = "build/synthetic/coverage.bedGraph"
-    run(sys.executable, "examples/plot_track.py", track, "chr1", picture)
-    assert abs(imread(picture) - imread("docs/picks.png")).mean() < 1e-4
+@pytest.mark.parametrize(
+    ("picture", "command"),
+    [
+        ("picks.png", "examples/plot_track.py build/synthetic/coverage.bedGraph chr1"),
+        ("rainfall.png", "examples/plot_track.py build/synthetic/rainfall.vcf chr1"),
+        ("limits.png", "tools/draw_limits.py"),
+    ],
+)
+def test_a_picture_is_what_its_script_draws(tmp_path, picture, command):
+    run(sys.executable, *command.split(), tmp_path / picture)
+    assert abs(imread(tmp_path / picture) - imread(f"docs/{picture}")).mean() < 1e-4
+
+
+def test_every_table_function_and_macro_has_its_line_of_help(con):
+    functions = con.sql("""SELECT function_name, comment FROM duckdb_functions()
+        WHERE database_name = 'max_density' AND schema_name = 'main'""").fetchall()
+    manual = "".join(page.read_text() for page in PAGES)
+    assert len(functions) > 20
+    assert [name for name, comment in functions if not comment or name not in manual] == []

@@ -1,5 +1,6 @@
 """The make targets that a user runs: demo, install and dist."""
 
+import ast
 import os
 import shutil
 import sys
@@ -34,6 +35,7 @@ def test_demo_finds_the_planted_peaks():
     output = make("demo").stdout
     assert "This data is synthetic" in output
     assert [row[-1] for row in table_rows(output) if row[1] == "1"] == ["SYN2", "NULL"]
+    assert len(table_rows(output)) == 7, "one row for each planted peak"
 
 
 @pytest.mark.parametrize(("with_genes", "name"), [(True, "my gene"), (False, "NULL")])
@@ -44,7 +46,7 @@ def test_demo_on_the_users_files(tmp_path, with_genes, name):
     files = [f"TRACK={track}"] + [f"GENES={genes}"] * with_genes
     output = make("demo", *files, "WMIN=10", "K=1").stdout
     assert "synthetic" not in output
-    assert table_rows(output) == [["7", "1", "50", "60", "9.0", name]]
+    assert table_rows(output) == [["7", "1", "50", "60", "9.0", "50", "60", "9.0", name]]
 
 
 def test_demo_fails_on_a_missing_file():
@@ -59,6 +61,13 @@ def test_install(at_home):
     assert run(*DUCKDB, LOAD_BY_NAME, env=at_home).stdout == f"v{VERSION}\n"
 
 
+def test_release_needs_no_newer_python_than_the_community_builds():
+    source = (ROOT / "tools/stamp_extension.py").read_text()
+    tree = ast.parse(source, feature_version=(3, 6))
+    annotations = [n.annotation for n in ast.walk(tree) if isinstance(n, ast.arg | ast.AnnAssign)]
+    assert not any(isinstance(annotation, ast.Subscript) for annotation in annotations)
+
+
 def test_dist(at_home, tmp_path):
     make("dist")
     repository = shutil.copytree("build/dist", tmp_path / "repository")
@@ -67,7 +76,10 @@ def test_dist(at_home, tmp_path):
 
 
 def test_community_build():
-    make("configure_ci", "set_duckdb_version")
+    make("configure_ci", "set_duckdb_version", "set_duckdb_tag")
+    # Its first run of the tests is in a container, where a venv would get the wrong paths.
+    assert "venv" not in make("--dry-run", "test_release", "LINUX_CI_IN_DOCKER=1").stdout
+    assert "pytest" in make("--dry-run", "test_release", "LINUX_CI_IN_DOCKER=0").stdout
     collected = ROOT / "build/release/extension/max_density" / EXTENSION.name
     assert collected.read_bytes() == EXTENSION.read_bytes()
     assert f"\n  version: {VERSION}\n" in (ROOT / "description.yml").read_text()

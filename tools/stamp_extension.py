@@ -1,4 +1,7 @@
-"""Turn the compiled library into a DuckDB extension by appending the footer that LOAD reads."""
+"""Turn the compiled library into a DuckDB extension by appending the footer that LOAD reads.
+
+This must run on Python 3.6, which is all that DuckDB's community build may have.
+"""
 
 import argparse
 import json
@@ -41,7 +44,7 @@ def stamped_library() -> bytes:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("extensions", nargs="+", help="files to write; @PLATFORM@ is filled in")
-    patterns: list[str] = parser.parse_args().extensions
+    patterns = parser.parse_args().extensions
     content = stamped_library()
     for pattern in patterns:
         extension = Path(pattern.replace("@PLATFORM@", target_platform()))
