@@ -1,71 +1,88 @@
--- The file readers. DuckDB's CSV reader finds the lines and src/formats/ parses them.
+-- The file readers. They all stand on one native scan, in src/extension/readers/.
 --
 -- Macros name one another in full, as database.schema.name, because they are bound in the
 -- caller's database.
 
 CREATE SCHEMA IF NOT EXISTS max_density.internal;
 
--- One path or a list of them, as a list.
-CREATE MACRO max_density.internal.paths(path) AS
-    CASE WHEN typeof(path) LIKE '%]' THEN path::VARCHAR[] ELSE [path::VARCHAR] END;
+-- Whether only DuckDB's `glob` can find the files. In a web address `?` begins a query.
+CREATE MACRO max_density.internal.has_remote_glob(paths) AS
+    coalesce(list_bool_or([
+        regexp_matches(__path, '^[\w+-]+://.*[*?[]') AND NOT regexp_matches(__path, '^(file|https?):')
+        FOR __path IN paths
+    ]), false);
 
-CREATE MACRO max_density.internal.lines(paths) AS TABLE
-    SELECT filename AS file, line,
-        -- Only GFF asks for this column, and only then does the window hold the scan to one thread.
-        CASE WHEN file_index = max(file_index) FILTER (line LIKE '##FASTA%') OVER so_far
-            THEN regexp_full_match(line, '>.*|[A-Za-z*. -]*\s*') ELSE false END AS in_fasta_tail
-    FROM read_csv(
-        paths,
-        columns := {'line': 'VARCHAR'},
-        compression := max_density_internal_compression(paths),
-        -- No line holds this delimiter. The empty one would cut a line at a NUL.
-        delim := chr(10), quote := '', escape := '',
-        -- Only this pair takes LF, CRLF and CR in any mixture without losing a character.
-        new_line := '\n', strict_mode := false,
-        max_line_size := 32000000, buffer_size := 32000000,
-        header := false, hive_partitioning := false, filename := true,
-        -- Nothing is left to detect, but without this the planner takes any file for a few rows and
-        -- joins it by nested loops. Detection would use up the start of a pipe.
-        auto_detect := NOT max_density_internal_has_pipe(paths),
-        files_to_sniff := 1, sample_size := 1, skip := 0, comment := ''
+-- DuckDB binds only the one of these two that is used.
+CREATE MACRO max_density.internal.scan(format, paths, value_column, has_filename) AS TABLE
+    WITH __direct AS (
+        FROM max_density_internal_scan(format, paths, value_column, has_filename, false)
+    ), __listed AS (
+        -- No other join keeps the order of its left side, and always runs its right side first.
+        SELECT __rows.*
+        FROM max_density_internal_scan(format, paths, value_column, has_filename, true) AS __rows
+        POSITIONAL JOIN (
+            FROM (SELECT list(__glob.file) AS __files FROM glob(paths) AS __glob)
+            WHERE max_density_internal_list(paths, __files)
+        )
     )
-    WHERE max_density_internal_verify_gzip(filename, line)
-    WINDOW so_far AS (ROWS UNBOUNDED PRECEDING);
+    FROM query_table(if(max_density.internal.has_remote_glob(paths), '__listed', '__direct'));
 
--- Every line is parsed in full, whichever rows and columns the query goes on to use.
-CREATE MACRO max_density.internal.records(format, path) AS TABLE
-    SELECT record.*
-    FROM (
-        SELECT max_density_internal_parse_line(format, file, line) AS record
-        FROM max_density.internal.lines(max_density.internal.paths(path))
-        WHERE format <> 'gff' OR NOT in_fasta_tail
+-- The scan's rows without `chrom` only give DuckDB a chance to stop it.
+CREATE MACRO max_density.internal.records(format, path, value_column, has_filename) AS TABLE
+    FROM max_density.internal.scan(
+        format, max_density.internal.texts(path), value_column, has_filename::BOOLEAN
     )
-    WHERE record.chrom IS NOT NULL;
+    WHERE chrom IS NOT NULL;
 
-CREATE MACRO max_density.main.read_bedgraph(path) AS TABLE
-    SELECT chrom, start, "end", number AS value
-    FROM max_density.internal.records('bedgraph', path);
+CREATE MACRO max_density.main.read_bedgraph(path, value := NULL, filename := false) AS TABLE
+    FROM max_density.internal.records('bedgraph', path, value, filename);
+COMMENT ON MACRO TABLE max_density.main.read_bedgraph IS
+    'Reads bedGraph. value := picks one of several columns, by number or name.';
 
-CREATE MACRO max_density.main.read_depth(path) AS TABLE
-    SELECT chrom, "end" AS pos, start, "end", number AS value
-    FROM max_density.internal.records('depth', path);
+CREATE MACRO max_density.main.read_depth(path, value := NULL, filename := false) AS TABLE
+    FROM max_density.internal.records('depth', path, value, filename);
+COMMENT ON MACRO TABLE max_density.main.read_depth IS
+    'Reads the output of samtools depth. value := picks one of several columns, by number or name.';
 
-CREATE MACRO max_density.main.read_bed(path) AS TABLE
-    SELECT chrom, start, "end", name, number AS score, text1 AS strand
-    FROM max_density.internal.records('bed', path);
+CREATE MACRO max_density.main.read_bigwig(path, filename := false) AS TABLE
+    FROM max_density.internal.records('bigwig', path, NULL, filename);
+COMMENT ON MACRO TABLE max_density.main.read_bigwig IS
+    'Reads the intervals of a bigWig file.';
 
-CREATE MACRO max_density.main.read_vcf(path) AS TABLE
-    SELECT chrom, start + 1 AS pos, start, "end", name AS id, text1 AS ref, text2 AS alt,
-        number AS qual, text3 AS filter, text4 AS info
-    FROM max_density.internal.records('vcf', path);
+CREATE MACRO max_density.main.read_wig(path, filename := false) AS TABLE
+    FROM max_density.internal.records('wig', path, NULL, filename);
+COMMENT ON MACRO TABLE max_density.main.read_wig IS
+    'Reads the fixedStep and variableStep sections of a WIG file.';
 
-CREATE MACRO max_density.main.read_gff(path) AS TABLE
-    SELECT chrom, text1 AS source, text2 AS type, start, "end", number AS score, text3 AS strand,
-        name, text4 AS attributes
-    FROM max_density.internal.records('gff', path);
+CREATE MACRO max_density.main.read_methylation(path, filename := false) AS TABLE
+    FROM max_density.internal.records('methylation', path, NULL, filename);
+COMMENT ON MACRO TABLE max_density.main.read_methylation IS
+    'Reads methylated and all reads by site, from Bismark, MethylDackel or bedMethyl.';
 
-CREATE MACRO max_density.main.read_fasta(path) AS TABLE
-    FROM max_density_internal_read_fasta(max_density.internal.paths(path));
+CREATE MACRO max_density.main.read_bed(path, filename := false) AS TABLE
+    FROM max_density.internal.records('bed', path, NULL, filename);
+COMMENT ON MACRO TABLE max_density.main.read_bed IS
+    'Reads the first six columns of BED, narrowPeak or broadPeak.';
+
+CREATE MACRO max_density.main.read_variants(path, filename := true) AS TABLE
+    FROM max_density.internal.records('variants', path, NULL, filename);
+COMMENT ON MACRO TABLE max_density.main.read_variants IS
+    'Reads the mutations that a VCF, gVCF or MAF has called, a row for each sample that carries one.';
+
+CREATE MACRO max_density.main.read_vcf(path, filename := false) AS TABLE
+    FROM max_density.internal.records('vcf', path, NULL, filename);
+COMMENT ON MACRO TABLE max_density.main.read_vcf IS
+    'Reads the lines of a VCF, whatever their filters and genotypes.';
+
+CREATE MACRO max_density.main.read_gff(path, filename := false) AS TABLE
+    FROM max_density.internal.records('gff', path, NULL, filename);
+COMMENT ON MACRO TABLE max_density.main.read_gff IS
+    'Reads the features of GFF3 or GTF, each with its name.';
+
+CREATE MACRO max_density.main.read_fasta(path, filename := false) AS TABLE
+    FROM max_density.internal.records('fasta', path, NULL, filename);
+COMMENT ON MACRO TABLE max_density.main.read_fasta IS
+    'Reads FASTA, a row for each sequence.';
 
 -- Ensembl's spelling: no `chr`, and MT for the mitochondrion. `chromosome` has no such prefix.
 CREATE MACRO max_density.main.chrom(name) AS
@@ -76,3 +93,5 @@ CREATE MACRO max_density.main.chrom(name) AS
             THEN substr(name::VARCHAR, 4)
         ELSE name::VARCHAR
     END;
+COMMENT ON MACRO max_density.main.chrom IS
+    'Spells a chromosome in one way, for joins: without chr, and with MT for the mitochondrion.';

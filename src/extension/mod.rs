@@ -83,7 +83,7 @@ unsafe fn register_functions(database: ffi::duckdb_database) -> LoadResult {
     unsafe {
         let mut states = vec![ffi::duckdb_connect(database, &mut connection)];
         states.extend(functions::register(connection));
-        states.extend(readers::register(connection));
+        states.extend(readers::register(database, connection));
         ffi::duckdb_disconnect(&mut connection);
         if states.contains(&ffi::DuckDBError) {
             return Err("max_density could not register its functions".into());

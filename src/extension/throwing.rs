@@ -10,11 +10,20 @@ use std::ffi::c_char;
 use std::mem;
 use std::sync::OnceLock;
 
-use libduckdb_sys::{self as ffi, duckdb_vector as Vector};
+use libduckdb_sys::{self as ffi, duckdb_client_context as Context, duckdb_vector as Vector};
 
 pub struct Calls {
     pub assign_text: unsafe extern "C-unwind" fn(Vector, u64, *const c_char, u64),
+    pub catalog: unsafe extern "C-unwind" fn(Context, *const c_char) -> ffi::duckdb_catalog,
+    pub catalog_entry: unsafe extern "C-unwind" fn(
+        ffi::duckdb_catalog,
+        Context,
+        ffi::duckdb_catalog_entry_type,
+        *const c_char,
+        *const c_char,
+    ) -> ffi::duckdb_catalog_entry,
     pub column_type: unsafe extern "C-unwind" fn(Vector) -> ffi::duckdb_logical_type,
+    pub make_constant: unsafe extern "C-unwind" fn(Vector, ffi::duckdb_value),
     pub make_validity_writable: unsafe extern "C-unwind" fn(Vector),
     pub reserve_list: unsafe extern "C-unwind" fn(Vector, u64) -> ffi::duckdb_state,
 }
@@ -27,7 +36,10 @@ pub fn set_up(api: &ffi::duckdb_ext_api_v1) -> Option<&'static Calls> {
     let calls = unsafe {
         Calls {
             assign_text: change_abi(api.duckdb_unsafe_vector_assign_string_element_len? as _),
+            catalog: change_abi(api.duckdb_client_context_get_catalog? as _),
+            catalog_entry: change_abi(api.duckdb_catalog_get_entry? as _),
             column_type: change_abi(api.duckdb_vector_get_column_type? as _),
+            make_constant: change_abi(api.duckdb_vector_reference_value? as _),
             make_validity_writable: change_abi(api.duckdb_vector_ensure_validity_writable? as _),
             reserve_list: change_abi(api.duckdb_list_vector_reserve? as _),
         }

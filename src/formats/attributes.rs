@@ -2,40 +2,72 @@
 
 use std::borrow::Cow;
 
+use memchr::memchr_iter;
 use percent_encoding::percent_decode_str;
 
-use super::fields::unquote;
+use super::text::fields::unquote;
 
 /// The keys that can name a feature, best first: symbols before identifiers.
 const NAME_KEYS: [&str; 5] = ["Name", "gene_name", "gene", "ID", "gene_id"];
 
-pub fn feature_name(attributes: &str) -> Option<Cow<'_, str>> {
-    // Spreadsheets and pandas wrap the column in quotes and double the quotes inside it.
-    let attributes = unquote(attributes);
-    let is_gff3 = attributes.matches(['=', '"']).next() == Some("=");
-    // In GTF a quoted value may hold a semicolon. In GFF3 a quote means nothing.
-    let mut quoted = false;
-    let pairs = attributes.split(|c| {
-        quoted ^= c == '"' && !is_gff3;
-        c == ';' && !quoted
+pub struct Attributes<'a> {
+    text: &'a str,
+    is_gff3: bool,
+}
+
+impl<'a> Attributes<'a> {
+    pub fn new(text: &'a str) -> Self {
+        // Spreadsheets and pandas wrap the column in quotes and double the quotes inside it.
+        let text = unquote(text);
+        let first_mark = text.matches(['=', '"', '#']).next();
+        Self { text, is_gff3: first_mark == Some("=") }
+    }
+
+    pub fn is_gff3(&self) -> bool {
+        self.is_gff3
+    }
+
+    pub fn feature_name(&self) -> Option<Cow<'a, str>> {
+        let Self { text, is_gff3 } = *self;
+        // In GTF a quoted value may hold a semicolon. In GFF3 a quote means nothing.
+        let mut quoted = false;
+        let pairs = if is_gff3 { text } else { without_comment(text) }.split(|c| {
+            quoted ^= c == '"' && !is_gff3;
+            c == ';' && !quoted
+        });
+        let (_, name) = pairs
+            .filter_map(|pair| {
+                let ends_key = |c: char| if is_gff3 { c == '=' } else { c.is_whitespace() };
+                let (key, value) = pair.trim().split_once(ends_key)?;
+                let rank = NAME_KEYS.iter().position(|&known| known == key.trim_end())?;
+                let name = value.trim_start();
+                let name = if is_gff3 { unquote(name) } else { name.trim_matches(['"', '\\']) };
+                (!name.is_empty()).then_some((rank, name))
+            })
+            .min_by_key(|&(rank, _)| rank)?;
+        Some(if is_gff3 { unescape(name) } else { name.into() })
+    }
+}
+
+/// A GTF's comment begins at a `#` that is outside quotes and not inside a word.
+fn without_comment(text: &str) -> &str {
+    let (mut scanned, mut quotes) = (0, 0);
+    let comment = memchr_iter(b'#', text.as_bytes()).find(|&at| {
+        quotes += text[scanned..at].matches('"').count();
+        scanned = at;
+        quotes % 2 == 0 && (at == 0 || text[..at].ends_with([' ', ';', '"']))
     });
-    let (_, name) = pairs
-        .filter_map(|pair| {
-            let ends_key = |c: char| if is_gff3 { c == '=' } else { c.is_whitespace() };
-            let (key, value) = pair.trim().split_once(ends_key)?;
-            let rank = NAME_KEYS.iter().position(|&known| known == key.trim_end())?;
-            let name = value.trim_start();
-            let name = if is_gff3 { unquote(name) } else { name.trim_matches(['"', '\\']) };
-            (!name.is_empty()).then_some((rank, name))
-        })
-        .min_by_key(|&(rank, _)| rank)?;
-    let decoded = is_gff3.then(|| percent_decode_str(name).decode_utf8().ok()).flatten();
-    Some(decoded.unwrap_or(name.into()))
+    &text[..comment.unwrap_or(text.len())]
+}
+
+/// Decodes GFF3's `%` escapes, unless they spell something that is not UTF-8.
+pub fn unescape(text: &str) -> Cow<'_, str> {
+    percent_decode_str(text).decode_utf8().unwrap_or(text.into())
 }
 
 #[cfg(test)]
 mod tests {
-    use super::feature_name;
+    use super::Attributes;
 
     #[test]
     fn the_best_key_names_the_feature() {
@@ -48,11 +80,14 @@ mod tests {
             (r#"gene_id "g1"; gene_name "ABC";"#, Some("ABC")),
             (r#"gene_id "g1"; gene_name "";"#, Some("g1")),
             (r#"note "a=b; gene_name x"; gene_id "g;%31""#, Some("g;%31")),
+            (r#"gene_id "g1"; # was; gene_name "OLD";"#, Some("g1")),
+            (r#"gene_id "g #1" # a note"#, Some("g #1")),
+            ("gene_id g#1; # Name=x", Some("g#1")),
             ("gene_id\u{a0}g1", Some("g1")),
             (r#""gene_id ""g1""; gene_name ""ABC"";""#, Some("ABC")),
             (r#"gene_id \"g1\";"#, Some("g1")),
         ] {
-            assert_eq!(feature_name(attributes).as_deref(), name, "{attributes}");
+            assert_eq!(Attributes::new(attributes).feature_name().as_deref(), name, "{attributes}");
         }
     }
 }

@@ -1,101 +1,193 @@
-//! FASTA, one record at a time.
+//! FASTA, a row a record.
 //!
-//! noodles streams a sequence's lines. The buffers are ours, so that a record or a header too large
-//! for memory is an error and not an abort.
+//! A record may span many pieces, and a line too, so records are put together in the file's order.
 
-use std::io::{self, BufRead, Read};
+use std::collections::VecDeque;
+use std::mem;
 
-use noodles_fasta::io::Reader;
+use memchr::memchr_iter;
 
-use super::excerpt;
+use super::error::{EXCERPT_CHARS, excerpt};
+use super::source::extend;
+use super::table::Table;
+use super::text::{Splitter, hints, lines};
+use super::{Batch, Error, Result};
+use crate::memory;
 
-const MAX_HEADER_BYTES: u64 = 16 << 20;
+const MAX_HEADER_BYTES: usize = 16 << 20;
 /// The longest string that DuckDB can hold.
 const MAX_SEQUENCE_BYTES: usize = u32::MAX as usize;
+/// Enough of a line to tell its kind, and to show in a message.
+const LINE_START_BYTES: usize = 8 * EXCERPT_CHARS;
+/// A longer sequence is alone in its table, which spares a copy.
+const LONG_SEQUENCE_BYTES: usize = 1 << 20;
 
-pub struct Record {
-    pub name: String,
-    pub description: Option<String>,
-    pub sequence: String,
+struct Record {
+    /// The header, after its `>`.
+    title: String,
+    sequence: Vec<u8>,
 }
 
-pub fn read_record(text: &mut impl BufRead) -> io::Result<Option<Record>> {
-    let Some(header) = read_header(text)? else { return Ok(None) };
-    let title = header.strip_prefix('>').map(str::trim).filter(|title| !title.is_empty());
-    let title = title.ok_or_else(|| {
-        io::Error::other(format!("expected '>' and a name, in the line {}", excerpt(&header)))
-    })?;
-    let (name, description) = match title.split_once(char::is_whitespace) {
-        Some((name, description)) => (name, Some(description.trim_start().to_owned())),
-        None => (title, None),
-    };
-    let sequence = read_sequence(text)
-        .map_err(|cause| io::Error::other(format!("{cause}, in the record {}", excerpt(name))))?;
-    Ok(Some(Record { name: name.to_owned(), description, sequence }))
-}
-
-/// The next line that is neither blank nor a comment.
-fn read_header(text: &mut impl BufRead) -> io::Result<Option<String>> {
-    loop {
-        let mut line = Vec::new();
-        let length = text.take(MAX_HEADER_BYTES).read_until(b'\n', &mut line)?;
-        let header = String::from_utf8_lossy(line.trim_ascii());
-        let cause = if length == 0 {
-            return Ok(None);
-        } else if header.contains('\r') {
-            "lines must end in LF or CRLF, not in CR alone"
-        } else if length as u64 == MAX_HEADER_BYTES {
-            "a header must be shorter than 16 MiB"
-        } else if header.is_empty() || header.starts_with(['#', ';']) {
-            continue;
-        } else if str::from_utf8(&line).is_err() {
-            "a header must be UTF-8 text"
-        } else {
-            return Ok(Some(header.into_owned()));
-        };
-        return Err(io::Error::other(format!("{cause}, in the line {}", excerpt(&header))));
+impl Record {
+    fn name_and_description(&self) -> (&str, Option<&str>) {
+        let parts = self.title.split_once(char::is_whitespace);
+        parts.map_or((&self.title, None), |(name, rest)| (name, Some(rest.trim_start())))
     }
-}
 
-fn read_sequence(text: &mut impl BufRead) -> io::Result<String> {
-    let mut sequence = Vec::new();
-    let mut reader = Reader::new(text);
-    let mut lines = reader.sequence_reader();
-    loop {
-        let line = lines.fill_buf()?;
-        if line.is_empty() {
-            return String::from_utf8(sequence).map_err(io::Error::other);
+    fn append(&mut self, letters: &[u8]) -> Result<()> {
+        if self.sequence.len() + letters.len() > MAX_SEQUENCE_BYTES {
+            return Err("the sequence is longer than DuckDB's limit of 4 GiB".into());
         }
-        append_letters(&mut sequence, line)?;
-        let length = line.len();
-        lines.consume(length);
-    }
-}
-
-fn append_letters(sequence: &mut Vec<u8>, line: &[u8]) -> io::Result<()> {
-    if sequence.len() + line.len() > MAX_SEQUENCE_BYTES {
-        return Err(io::Error::other("the sequence is longer than DuckDB's limit of 4 GiB"));
-    }
-    sequence.try_reserve(line.len()).map_err(|_| io::Error::other("out of memory"))?;
-    // Without an early exit this loop vectorises.
-    if line.iter().fold(true, |all, byte| all & byte.is_ascii_alphabetic()) {
-        sequence.extend_from_slice(line);
-        return Ok(());
-    }
-    for &byte in line {
-        match byte {
-            // Alignments mark gaps with `-` or `.`, and proteins mark a stop with `*`.
-            b'A'..=b'Z' | b'a'..=b'z' | b'-' | b'.' | b'*' => sequence.push(byte),
-            b' ' | b'\t' | b'\r' => {}
-            _ => {
-                return Err(io::Error::other(format!(
-                    "'{}' is not a sequence letter, after {} bases, in the line {}",
-                    byte.escape_ascii(),
-                    sequence.len(),
-                    excerpt(&String::from_utf8_lossy(line))
-                )));
+        if is_alphabetic(letters) {
+            return Ok(extend(&mut self.sequence, letters)?);
+        }
+        for &byte in letters {
+            match byte {
+                // Alignments mark gaps with `-` or `.`, and proteins mark a stop with `*`.
+                b'A'..=b'Z' | b'a'..=b'z' | b'-' | b'.' | b'*' => {
+                    memory::push(&mut self.sequence, byte)?;
+                }
+                b' ' | b'\t' => {}
+                _ => {
+                    let (name, bases) = (self.name_and_description().0, self.sequence.len());
+                    let place = format!("after {bases} bases of the record {}", excerpt(name));
+                    let letter = byte.escape_ascii();
+                    return Err(format!("'{letter}' is not a sequence letter, {place}").into());
+                }
             }
         }
+        Ok(())
     }
-    Ok(())
+}
+
+/// Without an early exit this loop vectorises.
+fn is_alphabetic(bytes: &[u8]) -> bool {
+    bytes.iter().fold(true, |all, byte| all & byte.is_ascii_alphabetic())
+}
+
+#[derive(Default)]
+pub struct Fasta {
+    finished: VecDeque<Record>,
+    current: Option<Record>,
+    lines_before: u64,
+    /// A line that the last piece left unfinished. Of a long line of letters, only its start.
+    open_line: Vec<u8>,
+    /// How much of `open_line` is in the sequence already.
+    appended: usize,
+}
+
+impl Fasta {
+    /// The record that the line adds letters to, unless it is a header or comes before the first.
+    fn record_for(&mut self, line: &[u8]) -> Option<&mut Record> {
+        let start = &line[..line.len().min(LINE_START_BYTES)];
+        let start = start.strip_prefix("\u{feff}".as_bytes()).unwrap_or(start);
+        self.current.as_mut().filter(|_| !start.trim_ascii_start().starts_with(b">"))
+    }
+
+    fn read_line(&mut self, line: &[u8], appended: usize) -> Result<()> {
+        match self.record_for(line) {
+            Some(record) => record.append(&line[appended..]),
+            None => self.read_header(line),
+        }
+        .map_err(|error| self.in_this_line(error, line))?;
+        self.lines_before += 1;
+        Ok(())
+    }
+
+    fn read_header(&mut self, line: &[u8]) -> Result<()> {
+        if line.len() >= MAX_HEADER_BYTES {
+            return Err("a header must be shorter than 16 MiB".into());
+        } else if line.contains(&0) {
+            return Err("the file is damaged: a NUL byte".into());
+        }
+        let text = lines::decode(line)?;
+        let header = text.trim();
+        if header.is_empty() || header.starts_with(['#', ';']) {
+            return Ok(());
+        }
+        let name = header.strip_prefix('>').map(str::trim).filter(|title| !title.is_empty());
+        let name = name.ok_or("expected '>' and a name")?;
+        str::from_utf8(line).map_err(|_| Error::not_utf8())?;
+        let mut title = String::new();
+        title.try_reserve(name.len())?;
+        title.push_str(name);
+        self.finish_record()?;
+        self.current = Some(Record { title, sequence: Vec::new() });
+        Ok(())
+    }
+
+    fn finish_record(&mut self) -> Result<()> {
+        self.finished.try_reserve(1)?;
+        self.finished.extend(self.current.take());
+        Ok(())
+    }
+
+    /// Takes a part of a line that is not all in one piece.
+    fn read_part(&mut self, part: &[u8], ends_line: bool) -> Result<()> {
+        let mut line = mem::take(&mut self.open_line);
+        extend(&mut line, part)?;
+        let appended = self.appended;
+        match self.record_for(&line) {
+            Some(record) if !ends_line && line.len() > LINE_START_BYTES => {
+                let outcome = record.append(&line[appended..]);
+                outcome.map_err(|error| self.in_this_line(error, &line))?;
+                line.truncate(LINE_START_BYTES);
+                self.appended = line.len();
+            }
+            _ if ends_line || line.len() >= MAX_HEADER_BYTES => {
+                self.read_line(&line, appended)?;
+                line.clear();
+                self.appended = 0;
+            }
+            _ => {}
+        }
+        self.open_line = line;
+        Ok(())
+    }
+
+    fn in_this_line(&self, error: Error, line: &[u8]) -> Error {
+        let start = lines::decode(&line[..line.len().min(LINE_START_BYTES)]).unwrap_or_default();
+        let hint = self.current.is_none().then(|| hints::guess("fasta", &start)).flatten();
+        error.in_line(self.lines_before + 1, &start).advise(hint)
+    }
+}
+
+impl Splitter for Fasta {
+    fn split(&mut self, text: &mut Vec<u8>, is_last: bool) -> Result<Box<dyn Batch>> {
+        let mut start = 0;
+        for end in memchr_iter(b'\n', text) {
+            if self.open_line.is_empty() {
+                self.read_line(&text[start..end], 0)?;
+            } else {
+                self.read_part(&text[start..end], true)?;
+            }
+            start = end + 1;
+        }
+        self.read_part(&text[start..], is_last)?;
+        if is_last {
+            self.finish_record()?;
+        }
+        Ok(Box::new(mem::take(&mut self.finished)))
+    }
+}
+
+impl Batch for VecDeque<Record> {
+    fn fill(&mut self, _: &[u8], table: &mut Table) -> Result<bool> {
+        while let Some(mut record) = self.pop_front() {
+            let is_long = record.sequence.len() > LONG_SEQUENCE_BYTES;
+            if table.is_full() || (is_long && table.rows() > 0) {
+                self.push_front(record);
+                break;
+            }
+            let sequence = String::from_utf8(mem::take(&mut record.sequence)).unwrap_or_default();
+            let (name, description) = record.name_and_description();
+            if is_long {
+                table.push([Some(name), description, None], [], [])?;
+                table.texts[2].replace_all(sequence);
+                break;
+            }
+            table.push([Some(name), description, Some(&sequence)], [], [])?;
+        }
+        Ok(!self.is_empty())
+    }
 }

@@ -1,41 +1,29 @@
 //! Opens files through DuckDB, so that `enable_external_access` and `allowed_directories` hold.
 
 use std::ffi::{CStr, CString};
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 use std::ptr;
 use std::sync::Mutex;
 
 use libduckdb_sys as ffi;
 
-use super::{cannot_read, lock};
-use crate::formats::source::Source;
+use super::lock;
 
 /// The handle keeps its last error, so only one thread may use it at a time.
 pub struct FileSystem(Mutex<ffi::duckdb_file_system>);
 
+// SAFETY: DuckDB's file system serves any thread, and the lock guards the handle.
+unsafe impl Send for FileSystem {}
+// SAFETY: as above.
+unsafe impl Sync for FileSystem {}
+
 impl FileSystem {
     /// # Safety
     ///
-    /// Takes over `context`, whose connection must outlive every use of the result and its files.
-    pub unsafe fn new(mut context: ffi::duckdb_client_context) -> Self {
+    /// The connection of `context` must outlive every use of the result and its files.
+    pub unsafe fn new(context: ffi::duckdb_client_context) -> Self {
         // SAFETY: the file system refers to the connection, not to the `context` handle.
-        unsafe {
-            let handle = ffi::duckdb_client_context_get_file_system(context);
-            ffi::duckdb_destroy_client_context(&mut context);
-            Self(Mutex::new(handle))
-        }
-    }
-
-    /// # Safety
-    ///
-    /// `info` must be that of a scalar function's running `init`, whose state keeps the result.
-    pub unsafe fn of_scalar(info: ffi::duckdb_init_info) -> Self {
-        let mut context = ptr::null_mut();
-        // SAFETY: a function's state belongs to one query, which its connection outlives.
-        unsafe {
-            ffi::duckdb_scalar_function_init_get_client_context(info, &mut context);
-            Self::new(context)
-        }
+        Self(Mutex::new(unsafe { ffi::duckdb_client_context_get_file_system(context) }))
     }
 
     pub fn open(&self, path: &str) -> io::Result<File> {
@@ -56,13 +44,12 @@ impl FileSystem {
         Ok(File(file))
     }
 
-    pub fn allows(&self, path: &str) -> bool {
-        !self.open(path).is_err_and(|error| error.kind() == ErrorKind::PermissionDenied)
-    }
-
-    pub fn open_text(&self, path: &str) -> Result<Source, String> {
-        let source = self.open(path).and_then(|file| Source::open(path, file));
-        source.map_err(|cause| cannot_read(path, cause))
+    /// Fails if the sandbox forbids the path, whether or not there is such a file.
+    pub fn check_access(&self, path: &str) -> io::Result<()> {
+        match self.open(path) {
+            Err(error) if error.kind() == ErrorKind::PermissionDenied => Err(error),
+            _ => Ok(()),
+        }
     }
 }
 
@@ -85,13 +72,6 @@ impl File {
         size.try_into().map_err(|_| self.last_error())
     }
 
-    pub fn at(self, offset: u64) -> io::Result<Self> {
-        let offset = offset.try_into().map_err(io::Error::other)?;
-        // SAFETY: the handle is live.
-        let state = unsafe { ffi::duckdb_file_handle_seek(self.0, offset) };
-        if state == ffi::DuckDBError { Err(self.last_error()) } else { Ok(self) }
-    }
-
     fn last_error(&self) -> io::Error {
         // SAFETY: the handle is live, and the error is a copy for us to own.
         unsafe { into_io_error(ffi::duckdb_file_handle_error_data(self.0)) }
@@ -104,6 +84,21 @@ impl Read for File {
         // SAFETY: the handle is live, and DuckDB writes at most `length` bytes.
         let bytes_read = unsafe { ffi::duckdb_file_handle_read(self.0, data, length) };
         bytes_read.try_into().map_err(|_| self.last_error())
+    }
+}
+
+impl Seek for File {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let offset = match to {
+            SeekFrom::Start(offset) => Some(offset),
+            SeekFrom::End(offset) => self.size()?.checked_add_signed(offset),
+            SeekFrom::Current(_) => None,
+        };
+        let offset = offset.ok_or(ErrorKind::Unsupported)?;
+        let signed = offset.try_into().map_err(io::Error::other)?;
+        // SAFETY: the handle is live.
+        let state = unsafe { ffi::duckdb_file_handle_seek(self.0, signed) };
+        if state == ffi::DuckDBError { Err(self.last_error()) } else { Ok(offset) }
     }
 }
 

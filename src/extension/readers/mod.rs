@@ -1,37 +1,39 @@
 //! The native functions behind `sql/readers.sql`. Users call the macros there, not these.
 
-mod columns;
-mod csv_options;
+mod arguments;
+mod context;
 mod file_system;
-mod parse_line;
-mod paths;
-mod read_fasta;
-mod verify_gzip;
+mod files;
+mod glob;
+mod listing;
+mod output;
+mod path_table;
+mod progress;
+mod request;
+mod table_function;
+mod value;
 
 use std::ffi::c_void;
-use std::fmt::Display;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use libduckdb_sys as ffi;
 
 /// # Safety
 ///
-/// `connection` must be open.
-pub unsafe fn register(connection: ffi::duckdb_connection) -> [ffi::duckdb_state; 5] {
+/// `connection` must be open, and belong to `database`.
+pub unsafe fn register(
+    database: ffi::duckdb_database,
+    connection: ffi::duckdb_connection,
+) -> [ffi::duckdb_state; 3] {
+    let listings = Arc::default();
     // SAFETY: the caller's promise.
     unsafe {
         [
-            csv_options::register_compression(connection),
-            csv_options::register_has_pipe(connection),
-            parse_line::register(connection),
-            read_fasta::register(connection),
-            verify_gzip::register(connection),
+            table_function::register(connection, &listings),
+            listing::register(connection, &listings),
+            path_table::register(database, connection),
         ]
     }
-}
-
-fn cannot_read(file: &str, cause: impl Display) -> String {
-    format!("max_density: cannot read '{file}': {cause}")
 }
 
 /// A panic fails its own query, so what it left behind is never relied on.

@@ -1,0 +1,95 @@
+//! Copies a table's rows into DuckDB's vectors.
+//!
+//! Each function takes a flat vector of the matching type, with room for the rows, and may throw.
+
+use std::ops::Range;
+
+use libduckdb_sys as ffi;
+
+use super::value::Value;
+use crate::extension::string::INLINE_BYTES;
+use crate::extension::throwing;
+use crate::formats::table::{Slot, Table};
+
+/// A constant is copied outside `memory_limit`, so it has to be short.
+const MAX_CONSTANT_BYTES: usize = 4096;
+
+pub unsafe fn write_column(
+    vector: ffi::duckdb_vector,
+    table: &Table,
+    slot: Slot,
+    rows: Range<usize>,
+) {
+    // SAFETY: the caller vouches for the type and the room.
+    unsafe {
+        match slot {
+            Slot::Text(column) => write_texts(vector, rows.len(), table.texts[column].runs(rows)),
+            Slot::Integer(column) => write_values(vector, &table.integers[column][rows]),
+            Slot::Number(column) => {
+                let numbers = &table.numbers[column][rows];
+                write_values(vector, numbers);
+                // Without an early exit this loop vectorises.
+                if numbers.iter().fold(false, |any, number| any | number.is_nan()) {
+                    set_null(vector, (0..numbers.len()).filter(|&row| numbers[row].is_nan()));
+                }
+            }
+        }
+    }
+}
+
+unsafe fn write_values<T: Copy>(vector: ffi::duckdb_vector, values: &[T]) {
+    // SAFETY: the caller vouches for the type and the room.
+    unsafe {
+        let data = ffi::duckdb_vector_get_data(vector).cast::<T>();
+        data.copy_from_nonoverlapping(values.as_ptr(), values.len());
+    }
+}
+
+/// Writes `rows` texts of under 4 GiB each, given as runs of equal ones with their lengths.
+pub unsafe fn write_texts<'a>(
+    vector: ffi::duckdb_vector,
+    rows: usize,
+    runs: impl IntoIterator<Item = (Option<&'a str>, usize)>,
+) {
+    let calls = throwing::calls();
+    // SAFETY: the caller vouches for the type and the room, and a `str` is UTF-8.
+    unsafe {
+        let strings = ffi::duckdb_vector_get_data(vector).cast::<[u8; 4 + INLINE_BYTES]>();
+        let mut row = 0;
+        for (text, length) in runs {
+            match text {
+                None => set_null(vector, row..row + length),
+                // DuckDB groups and filters by a constant once, and not row by row.
+                Some(text) if length == rows && rows > 1 && text.len() <= MAX_CONSTANT_BYTES => {
+                    (calls.make_constant)(vector, Value::of_text(text).raw());
+                }
+                Some(text) => {
+                    if text.len() > INLINE_BYTES {
+                        (calls.assign_text)(
+                            vector,
+                            row as u64,
+                            text.as_ptr().cast(),
+                            text.len() as u64,
+                        );
+                    } else {
+                        let string = &mut *strings.add(row);
+                        string.fill(0);
+                        string[..4].copy_from_slice(&(text.len() as u32).to_ne_bytes());
+                        string[4..][..text.len()].copy_from_slice(text.as_bytes());
+                    }
+                    (row + 1..row + length).for_each(|copy| *strings.add(copy) = *strings.add(row));
+                }
+            }
+            row += length;
+        }
+    }
+}
+
+pub unsafe fn set_null(vector: ffi::duckdb_vector, rows: impl Iterator<Item = usize>) {
+    // SAFETY: a writable mask has a bit for each row that the vector has room for.
+    unsafe {
+        (throwing::calls().make_validity_writable)(vector);
+        let mask = ffi::duckdb_vector_get_validity(vector);
+        rows.for_each(|row| *mask.add(row / 64) &= !(1 << (row % 64)));
+    }
+}

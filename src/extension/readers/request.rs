@@ -1,0 +1,131 @@
+//! A call of a reader, from its arguments to a running scan.
+
+use std::sync::Arc;
+
+use super::context::Context;
+use super::file_system::FileSystem;
+use super::files::{Finder, Found, is_remote};
+use super::listing::{Listing, Listings};
+use super::progress::Progress;
+use super::value::Value;
+use crate::formats::registry::{Format, without_gzip_ending};
+use crate::formats::scan::{Opener, PIECE_BYTES, Scan, Settings};
+use crate::formats::{Error, Result, ValueColumn};
+
+const NO_PATH: &str = "max_density: the path must be a string or a list of strings, not NULL";
+const GZIP_RATIO: u64 = 4;
+/// What a pipe or an unlisted glob is taken to hold. A guess that is too high costs a planner less.
+const UNKNOWN_BYTES: u64 = 32 << 20;
+/// Less text than this is not worth a thread, and stays in order under any aggregate.
+const BYTES_A_THREAD: u64 = 32 << 20;
+
+/// A prepared statement scans one request many times.
+pub struct Request {
+    pub format: &'static Format,
+    pub has_filename: bool,
+    patterns: Vec<String>,
+    value: Option<ValueColumn>,
+    /// The files, if `glob` has to find them.
+    listing: Option<Arc<Listing>>,
+    context: Context,
+    file_system: Arc<FileSystem>,
+}
+
+pub struct Running {
+    pub scan: Scan,
+    pub progress: Progress,
+}
+
+impl Request {
+    /// The arguments are the format's name, the paths, `value`, `filename` and `is_listed`.
+    pub fn new(
+        arguments: [Option<Value>; 5],
+        context: Context,
+        listings: &Listings,
+    ) -> Result<Self> {
+        let [format, patterns, value, filename, is_listed] = arguments;
+        let format = format.and_then(|name| Format::named(&name.text()));
+        let patterns = patterns.and_then(|list| list.texts()).ok_or(NO_PATH)?;
+        if patterns.is_empty() {
+            return Err("max_density: the list of paths needs at least one file".into());
+        }
+        Ok(Self {
+            format: format.ok_or("max_density: there is no such format")?,
+            has_filename: filename.is_some_and(|flag| flag.is_true()),
+            value: value.as_ref().map(value_column).transpose()?,
+            listing: is_listed.filter(Value::is_true).map(|_| listings.of(&patterns)),
+            patterns,
+            file_system: Arc::new(context.file_system()),
+            context,
+        })
+    }
+
+    /// The files as they are now.
+    pub fn files(&self) -> Result<Vec<Found>> {
+        let finder = Finder::new(&self.context, &self.file_system);
+        if let Some(listing) = &self.listing {
+            return listing.files(&self.patterns, &finder);
+        }
+        let mut files = Vec::new();
+        for pattern in &self.patterns {
+            files.extend(finder.find(pattern)?);
+        }
+        // Asking for a remote file's size is slow, so only the first is asked.
+        if let Some(file) = files.iter_mut().find(|file| is_remote(&file.path)) {
+            let size = self.file_system.open(&file.path).and_then(|opened| opened.size());
+            file.bytes = Some(size.map_err(|cause| Error::from(cause).in_file(&file.path))?);
+        }
+        Ok(files)
+    }
+
+    pub fn is_listed(&self) -> bool {
+        self.listing.is_some()
+    }
+
+    /// Fails if a file is missing, so that a mistyped name shows as soon as the query is planned.
+    pub fn estimate_rows(&self) -> Result<u64> {
+        let bytes = if self.is_listed() { UNKNOWN_BYTES } else { text_bytes(&self.files()?) };
+        Ok(bytes.div_ceil(self.format.bytes_per_row))
+    }
+
+    /// Also returns how many workers the files can keep busy.
+    pub fn start(&self) -> Result<(Running, u64)> {
+        let files = self.files()?;
+        let total_bytes = files.iter().map(|file| file.bytes).sum();
+        let workers = match total_bytes {
+            Some(_) => text_bytes(&files).div_ceil(BYTES_A_THREAD),
+            None => u32::MAX.into(),
+        };
+        let progress = Progress::new(&self.context, total_bytes);
+        let (file_system, meter) = (self.file_system.clone(), progress.meter());
+        let opener: Opener = Box::new(move |path| Ok(Box::new(meter(file_system.open(path)?))));
+        let settings = Settings {
+            format: self.format,
+            value: self.value.clone(),
+            piece_bytes: PIECE_BYTES,
+            threads: self.context.setting(c"threads").parse().unwrap_or(1),
+        };
+        let scan = Scan::new(settings, files.into_iter().map(|file| file.path).collect(), opener);
+        Ok((Running { scan, progress }, workers.max(1)))
+    }
+}
+
+fn text_bytes(files: &[Found]) -> u64 {
+    let of_file = |file: &Found| {
+        let ratio = if without_gzip_ending(&file.path).is_some() { GZIP_RATIO } else { 1 };
+        file.bytes.map_or(UNKNOWN_BYTES, |bytes| bytes.saturating_mul(ratio))
+    };
+    files.iter().map(of_file).fold(0, u64::saturating_add)
+}
+
+fn value_column(value: &Value) -> Result<ValueColumn> {
+    let text = value.text();
+    match text.parse::<u32>() {
+        _ if value.is_text() => Ok(ValueColumn::Name(text)),
+        Ok(number @ 1..) => Ok(ValueColumn::Number(number as usize)),
+        _ => Err(format!(
+            "max_density: value must be a column's name, or its number from 1, not {text}"
+        )
+        .into()),
+    }
+}

@@ -1,0 +1,185 @@
+//! `max_density_internal_scan(format, paths, value, filename, is_listed)`: every reader's rows.
+//!
+//! It gives DuckDB no batch index, so a plan that keeps the rows' order runs it on one thread.
+
+use std::ffi::CString;
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+use std::{array, iter};
+
+use libduckdb_sys as ffi;
+
+use super::context::Context;
+use super::listing::Listings;
+use super::request::{Request, Running};
+use super::value::Value;
+use super::{drop_box, into_raw, output};
+use crate::extension::guard;
+use crate::extension::logical_type::LogicalType;
+use crate::extension::throwing::change_abi;
+use crate::formats::scan::Worker;
+use crate::formats::table::Slot;
+use crate::formats::{Error, Result};
+
+/// What the threads of one run share.
+struct Shared {
+    /// Starts with the first chunk if the files are listed, which happens only just before that.
+    running: OnceLock<Result<Running>>,
+    /// The columns that the query uses. `None` is the file's name.
+    slots: Vec<Option<Slot>>,
+}
+
+#[derive(Default)]
+struct Local {
+    worker: Worker,
+    /// The rows of the worker's table that DuckDB has yet to get, and their file.
+    unsent: Range<usize>,
+    path: String,
+}
+
+pub unsafe fn register(
+    connection: ffi::duckdb_connection,
+    listings: &Arc<Listings>,
+) -> ffi::duckdb_state {
+    let (text, flag) = (LogicalType::text(), LogicalType::boolean());
+    // SAFETY: the function is live until it is destroyed here, and DuckDB copies what it is given.
+    unsafe {
+        let mut function = ffi::duckdb_create_table_function();
+        ffi::duckdb_table_function_set_name(function, c"max_density_internal_scan".as_ptr());
+        for parameter in [&text, &text.list(), &LogicalType::any(), &flag, &flag] {
+            ffi::duckdb_table_function_add_parameter(function, parameter.raw());
+        }
+        let (listings, drop) = (into_raw(listings.clone()), drop_box::<Arc<Listings>>);
+        ffi::duckdb_table_function_set_extra_info(function, listings, Some(drop));
+        ffi::duckdb_table_function_supports_projection_pushdown(function, true);
+        ffi::duckdb_table_function_set_bind(function, Some(bind));
+        ffi::duckdb_table_function_set_init(function, Some(init));
+        ffi::duckdb_table_function_set_local_init(function, Some(init_thread));
+        ffi::duckdb_table_function_set_function(function, Some(change_abi(execute as _)));
+        let state = ffi::duckdb_register_table_function(connection, function);
+        ffi::duckdb_destroy_table_function(&mut function);
+        state
+    }
+}
+
+unsafe extern "C" fn bind(info: ffi::duckdb_bind_info) {
+    // SAFETY: `register` set the parameters and the extra info, and a plan runs only while its
+    // connection is open.
+    unsafe {
+        let request = guard::catch(|| -> Result<_> {
+            let listings = &*ffi::duckdb_bind_get_extra_info(info).cast::<Arc<Listings>>();
+            let argument = |index| Value::new(ffi::duckdb_bind_get_parameter(info, index as u64));
+            let context =
+                Context::new(|out| ffi::duckdb_table_function_get_client_context(info, out));
+            let request = Request::new(array::from_fn(argument), context, listings)?;
+            let filename = request.has_filename.then_some(&("filename", Slot::Text(0)));
+            for &(name, slot) in request.format.columns.iter().chain(filename) {
+                let (name, of_type) = (CString::new(name).unwrap_or_default(), type_of(slot));
+                ffi::duckdb_bind_add_result_column(info, name.as_ptr(), of_type.raw());
+            }
+            ffi::duckdb_bind_set_cardinality(info, request.estimate_rows()?, false);
+            Ok(Box::new(request))
+        });
+        match request {
+            Ok(request) => {
+                let request = Box::into_raw(request).cast();
+                ffi::duckdb_bind_set_bind_data(info, request, Some(drop_box::<Request>));
+            }
+            Err(message) => ffi::duckdb_bind_set_error(info, message.as_ptr()),
+        }
+    }
+}
+
+fn type_of(slot: Slot) -> LogicalType {
+    match slot {
+        Slot::Text(_) => LogicalType::text(),
+        Slot::Integer(_) => LogicalType::bigint(),
+        Slot::Number(_) => LogicalType::double(),
+    }
+}
+
+unsafe extern "C" fn init(info: ffi::duckdb_init_info) {
+    // SAFETY: `bind` set the bind data.
+    unsafe {
+        let request = &*ffi::duckdb_init_get_bind_data(info).cast::<Request>();
+        let shared = guard::catch(|| -> Result<_> {
+            let index = |column| ffi::duckdb_init_get_column_index(info, column) as usize;
+            let slot = |column| request.format.columns.get(index(column)).map(|&(_, slot)| slot);
+            let slots = (0..ffi::duckdb_init_get_column_count(info)).map(slot).collect();
+            if request.is_listed() {
+                return Ok(Shared { running: OnceLock::new(), slots });
+            }
+            let (running, workers) = request.start()?;
+            ffi::duckdb_init_set_max_threads(info, workers);
+            Ok(Shared { running: Ok(running).into(), slots })
+        });
+        match shared {
+            Ok(shared) => {
+                ffi::duckdb_init_set_init_data(info, into_raw(shared), Some(drop_box::<Shared>))
+            }
+            Err(message) => ffi::duckdb_init_set_error(info, message.as_ptr()),
+        }
+    }
+}
+
+unsafe extern "C" fn init_thread(info: ffi::duckdb_init_info) {
+    // SAFETY: `info` is live, and the state is freed as the type that it is.
+    unsafe {
+        ffi::duckdb_init_set_init_data(info, into_raw(Local::default()), Some(drop_box::<Local>))
+    }
+}
+
+impl Local {
+    /// The next rows to send, which may be none for now. `None` at the end.
+    fn next_rows(
+        &mut self,
+        request: &Request,
+        shared: &Shared,
+        room: usize,
+    ) -> Result<Option<Range<usize>>> {
+        if self.unsent.is_empty() {
+            let running = shared.running.get_or_init(|| Ok(request.start()?.0));
+            let Running { scan, progress } = running.as_ref().map_err(Error::clone)?;
+            let Some(path) = scan.step(&mut self.worker).inspect_err(|_| progress.erase())? else {
+                progress.erase();
+                return Ok(None);
+            };
+            progress.draw();
+            path.clone_into(&mut self.path);
+            self.unsent = 0..self.worker.table.rows();
+        }
+        let rows = self.unsent.start..self.unsent.end.min(self.unsent.start + room);
+        self.unsent.start = rows.end;
+        Ok(Some(rows))
+    }
+}
+
+unsafe extern "C-unwind" fn execute(
+    info: ffi::duckdb_function_info,
+    chunk: ffi::duckdb_data_chunk,
+) {
+    // SAFETY: the callbacks above set the data, of which `local` is this thread's alone. The chunk
+    // has a flat vector for each slot, with room for `duckdb_vector_size` rows.
+    unsafe {
+        let request = &*ffi::duckdb_function_get_bind_data(info).cast::<Request>();
+        let shared = &*ffi::duckdb_function_get_init_data(info).cast::<Shared>();
+        let local = &mut *ffi::duckdb_function_get_local_init_data(info).cast::<Local>();
+        let room = ffi::duckdb_vector_size() as usize;
+        let rows = match guard::catch(|| local.next_rows(request, shared, room)) {
+            Ok(Some(rows)) => rows,
+            Ok(None) => return,
+            Err(message) => return ffi::duckdb_function_set_error(info, message.as_ptr()),
+        };
+        for (column, slot) in (0..).zip(&shared.slots) {
+            let vector = ffi::duckdb_data_chunk_get_vector(chunk, column);
+            match *slot {
+                // DuckDB looks for an interrupt between chunks, and takes an empty one for the end.
+                // So a stretch without rows gives a row of NULLs, which the macro drops.
+                _ if rows.is_empty() => output::set_null(vector, iter::once(0)),
+                Some(slot) => output::write_column(vector, &local.worker.table, slot, rows.clone()),
+                None => output::write_texts(vector, rows.len(), [(Some(&*local.path), rows.len())]),
+            }
+        }
+        ffi::duckdb_data_chunk_set_size(chunk, rows.len().max(1) as u64);
+    }
+}

@@ -1,0 +1,67 @@
+//! An owned DuckDB value: an argument, a setting, or a constant for a vector.
+
+use std::ffi::{CStr, c_void};
+
+use libduckdb_sys as ffi;
+
+pub struct Value(ffi::duckdb_value);
+
+impl Value {
+    /// `None` for no value and for NULL.
+    ///
+    /// # Safety
+    ///
+    /// Takes over `value`, which must be live or null.
+    pub unsafe fn new(value: ffi::duckdb_value) -> Option<Self> {
+        // SAFETY: the handle is live.
+        (!value.is_null())
+            .then(|| Self(value))
+            .filter(|_| unsafe { !ffi::duckdb_is_null_value(value) })
+    }
+
+    pub fn of_text(text: &str) -> Self {
+        // SAFETY: DuckDB copies that many bytes, which are UTF-8.
+        Self(unsafe { ffi::duckdb_create_varchar_length(text.as_ptr().cast(), text.len() as u64) })
+    }
+
+    /// Any value, as SQL would cast it to VARCHAR.
+    pub fn text(&self) -> String {
+        // SAFETY: the value is live and not NULL. The string is ours, and is freed after its use.
+        unsafe {
+            let chars = ffi::duckdb_get_varchar(self.0);
+            let text = CStr::from_ptr(chars).to_string_lossy().into_owned();
+            ffi::duckdb_free(chars.cast::<c_void>());
+            text
+        }
+    }
+
+    /// The texts of a list, or `None` if it holds a NULL.
+    pub fn texts(&self) -> Option<Vec<String>> {
+        // SAFETY: the value is live, and each child is a copy for us to own.
+        unsafe {
+            let child = |index| Self::new(ffi::duckdb_get_list_child(self.0, index));
+            (0..ffi::duckdb_get_list_size(self.0)).map(|index| Some(child(index)?.text())).collect()
+        }
+    }
+
+    pub fn is_true(&self) -> bool {
+        self.text() == "true"
+    }
+
+    pub fn is_text(&self) -> bool {
+        // SAFETY: the value is live, and lends its type.
+        let id = unsafe { ffi::duckdb_get_type_id(ffi::duckdb_get_value_type(self.0)) };
+        id == ffi::DUCKDB_TYPE_DUCKDB_TYPE_VARCHAR
+    }
+
+    pub fn raw(&self) -> ffi::duckdb_value {
+        self.0
+    }
+}
+
+impl Drop for Value {
+    fn drop(&mut self) {
+        // SAFETY: we own the handle.
+        unsafe { ffi::duckdb_destroy_value(&mut self.0) }
+    }
+}

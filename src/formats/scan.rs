@@ -1,0 +1,106 @@
+//! Reads a list of files on any number of threads.
+//!
+//! Each [`Worker`] takes a file of its own while there are any, and then helps with the others'.
+//! A worker that is alone thus gives the rows in the files' order.
+
+use std::io;
+use std::sync::OnceLock;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::registry::Format;
+use super::source::{Piece, Source};
+use super::table::Table;
+use super::{Batch, Input, Reader, Result, ValueColumn};
+
+/// Over 100,000 rows of a track. The searches are fastest on long runs of neighbours.
+pub const PIECE_BYTES: usize = 4 << 20;
+
+pub type Opener = Box<dyn Fn(&str) -> io::Result<Box<dyn Input>> + Send + Sync>;
+
+pub struct Settings {
+    pub format: &'static Format,
+    pub value: Option<ValueColumn>,
+    /// About how much text a thread takes at a time.
+    pub piece_bytes: usize,
+    /// The most threads to keep busy, the workers included.
+    pub threads: usize,
+}
+
+pub struct Scan {
+    settings: Settings,
+    opener: Opener,
+    files: Vec<File>,
+    files_taken: AtomicUsize,
+    workers: AtomicUsize,
+}
+
+struct File {
+    path: String,
+    reader: OnceLock<Result<Box<dyn Reader>>>,
+}
+
+/// One thread's share of a [`Scan`].
+#[derive(Default)]
+pub struct Worker {
+    /// `None` before its first file.
+    file: Option<usize>,
+    files_helped_with: usize,
+    piece: Piece,
+    batch: Option<Box<dyn Batch>>,
+    /// The rows of its last step.
+    pub table: Table,
+}
+
+impl Scan {
+    pub fn new(settings: Settings, paths: Vec<String>, opener: Opener) -> Self {
+        let files = paths.into_iter().map(|path| File { path, reader: OnceLock::new() }).collect();
+        Self { settings, opener, files, files_taken: 0.into(), workers: 0.into() }
+    }
+
+    /// Does a short stretch of work, whose rows, if there are any, replace the worker's table.
+    /// Returns the path that they come from, or `None` when the worker is done.
+    pub fn step(&self, worker: &mut Worker) -> Result<Option<&str>> {
+        worker.table.clear();
+        if worker.file.is_none() {
+            self.workers.fetch_add(1, Relaxed);
+            self.move_on(worker);
+        }
+        while let Some(file) = worker.file.and_then(|index| self.files.get(index)) {
+            if self.read(file, worker).map_err(|error| error.in_file(&file.path))? {
+                return Ok(Some(&file.path));
+            }
+            self.move_on(worker);
+        }
+        Ok(None)
+    }
+
+    fn move_on(&self, worker: &mut Worker) {
+        let mut index = self.files_taken.fetch_add(1, Relaxed);
+        if index >= self.files.len() {
+            index = worker.files_helped_with;
+            worker.files_helped_with += 1;
+        }
+        worker.file = Some(index);
+    }
+
+    /// Tells whether the file had anything left.
+    fn read(&self, file: &File, worker: &mut Worker) -> Result<bool> {
+        if worker.batch.is_none() {
+            let reader = file.reader.get_or_init(|| self.open(&file.path));
+            worker.piece.max_bytes = self.settings.piece_bytes;
+            worker.piece.threads = self.settings.threads / self.workers.load(Relaxed);
+            worker.batch = reader.as_ref().map_err(Clone::clone)?.next_batch(&mut worker.piece)?;
+        }
+        let Some(batch) = &mut worker.batch else { return Ok(false) };
+        if !batch.fill(&worker.piece.bytes, &mut worker.table)? {
+            worker.batch = None;
+        }
+        Ok(true)
+    }
+
+    fn open(&self, path: &str) -> Result<Box<dyn Reader>> {
+        let Settings { format, value, .. } = &self.settings;
+        (format.open)(Source::open(path, (self.opener)(path)?)?, value.as_ref())
+    }
+}

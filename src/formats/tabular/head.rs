@@ -1,0 +1,135 @@
+//! Finds a file's layout in its first lines.
+
+use super::ValueColumn;
+use super::header::Header;
+use super::kinds::Kind;
+use super::layout::Layout;
+use crate::formats::Result;
+use crate::formats::table::Table;
+use crate::formats::text::fields::{Separator, split, unquote};
+use crate::formats::text::numbers::{Decimals, is_number, may_be_thousands};
+use crate::formats::text::shape::{holds_no_data, is_comment};
+
+/// Tabs and spaces come first, since a BED's later columns hold commas.
+const CSV_MARKS: [Option<char>; 3] = [None, Some(';'), Some(',')];
+
+pub struct Head<'a> {
+    pub kind: &'static Kind,
+    pub value: Option<&'a ValueColumn>,
+    pub lines: &'a [&'a str],
+}
+
+impl Head<'_> {
+    /// The layout, and the index of the header's line. Whatever stands above that is a title.
+    pub fn layout(&self) -> Result<(Layout, Option<usize>)> {
+        let (found, first_record) = self.find_header();
+        let record = self.lines.get(first_record).copied().unwrap_or_default();
+        let Some((index, header)) = found else {
+            return Ok((self.fit(&Header::default(), first_record)?, None));
+        };
+        let header = if has_row_name(record, &header) { header.after_index() } else { header };
+        let layout = self.fit(&header, first_record);
+        // A comment may only happen to read like column names.
+        let describes_record = |layout: &Layout| {
+            let width = split(record.trim_end(), layout.separator(record)).count();
+            reads(layout, record) && (width == header.width() || layout.has_chosen_value)
+        };
+        if is_comment(self.lines[index]) && !layout.as_ref().is_ok_and(describes_record) {
+            let plain = self.fit(&Header::default(), first_record);
+            if plain.as_ref().is_ok_and(|plain| reads(plain, record)) {
+                return Ok((plain?, Some(index)));
+            }
+        }
+        Ok((layout?, Some(index)))
+    }
+
+    /// The last header above the first record, and the indexes of both lines.
+    fn find_header(&self) -> (Option<(usize, Header)>, usize) {
+        let mut found: Option<(usize, Header)> = None;
+        for (index, &line) in self.lines.iter().enumerate() {
+            let is_settled = found.as_ref().is_some_and(|(at, _)| !is_comment(self.lines[*at]));
+            let header = Header::named_by(self.kind, line);
+            match header.filter(|header| !header.is_numbered() || self.is_pandas_header(index)) {
+                Some(_) if is_settled && is_comment(line) => {}
+                Some(header) => found = Some((index, header)),
+                None if is_filler(line) => {}
+                None if is_settled || self.is_record(line) => return (found, index),
+                None => {}
+            }
+        }
+        (found, self.lines.len())
+    }
+
+    /// `0 1 2 3` is a record where the chromosome `0` goes on.
+    fn is_pandas_header(&self, index: usize) -> bool {
+        let next = self.lines[index + 1..].iter().find(|line| !is_filler(line));
+        let first_field = next.and_then(|line| line.split(['\t', ' ', ',', ';']).next());
+        first_field != Some("0") || !self.lines[index].starts_with('0')
+    }
+
+    /// A title has neither numbers for coordinates nor a record's columns between tabs.
+    fn is_record(&self, line: &str) -> bool {
+        let words = line.split(['\t', ' ', ',', ';']).filter(|word| !word.is_empty());
+        let place = self.kind.place_fields();
+        let has_place = words.skip(1).take(2).filter(|word| is_number(unquote(word))).count() == 2;
+        let columns = split(line, Separator::Tab).filter(|field| !field.is_empty()).count();
+        let plain = Layout::new(self.kind, &Header::default(), None);
+        has_place || columns > place.max(3) - 1 || plain.is_ok_and(|plain| with_mark(plain, line).1)
+    }
+
+    fn fit(&self, header: &Header, first_record: usize) -> Result<Layout> {
+        let records = &self.lines[first_record..];
+        let layout = Layout::new(self.kind, header, self.value)?;
+        let (mut layout, _) = with_mark(layout, records.first().copied().unwrap_or_default());
+        if records.iter().any(|line| !is_filler(line) && shows_decimal_comma(&layout, line)) {
+            layout.decimals = Decimals::Comma;
+        }
+        Ok(layout)
+    }
+}
+
+/// Whether the line holds no data under any separator. Excel may begin a file with `sep=;`.
+pub fn is_filler(line: &str) -> bool {
+    let line = line.trim_end_matches(|c: char| c.is_whitespace() || matches!(c, ',' | ';'));
+    holds_no_data(line) || line == "sep="
+}
+
+fn reads(layout: &Layout, line: &str) -> bool {
+    layout.read(line, &mut Table::default()).is_ok()
+}
+
+/// Gives the layout the separator under which the line is a record, and tells whether there is
+/// one. If not, a separator that yields the columns makes for the best message.
+fn with_mark(mut layout: Layout, line: &str) -> (Layout, bool) {
+    let mut first_mark = |fits: fn(&Layout, &str) -> bool| {
+        CSV_MARKS.into_iter().find(|&mark| {
+            layout.csv_mark = mark;
+            fits(&layout, line)
+        })
+    };
+    let readable = first_mark(reads);
+    let wide_enough = first_mark(|layout, line| {
+        layout.fields(line, layout.separator(line)).columns >= layout.columns.width
+    });
+    layout.csv_mark = readable.or(wide_enough).flatten();
+    (layout, readable.is_some())
+}
+
+/// Whether a number has a comma that can only begin a fraction. Files with semicolons exist
+/// because their commas do.
+fn shows_decimal_comma(layout: &Layout, line: &str) -> bool {
+    let fields = layout.fields(line, layout.separator(line));
+    layout.kind.fractions.iter().map(|&field| fields.get(field)).any(|text| {
+        let is_decimal = text.contains(',') && is_number(&text.replacen(',', ".", 1));
+        is_decimal && (layout.csv_mark == Some(';') || !may_be_thousands(text, ','))
+    })
+}
+
+/// Whether the first record is R's: a column more than the header names, and then the chromosome.
+fn has_row_name(record: &str, header: &Header) -> bool {
+    let separator = if record.contains('\t') { Separator::Tab } else { Separator::Blanks };
+    let mut fields = split(record.trim_end(), separator);
+    let has_both = fields.next().is_some_and(|name| is_number(unquote(name)))
+        && fields.next().is_some_and(|chrom| !is_number(chrom));
+    has_both && fields.count() + 1 == header.width()
+}

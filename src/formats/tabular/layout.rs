@@ -1,0 +1,124 @@
+//! How one file writes its table, and the reading of a line that follows from that.
+
+use super::ValueColumn;
+use super::header::{Columns, Header};
+use super::kinds::{Further, Kind};
+use crate::formats::Result;
+use crate::formats::table::Table;
+use crate::formats::text::fields::{Fields, Separator, split};
+use crate::formats::text::numbers::{Decimals, is_number, may_be_thousands};
+use crate::formats::text::shape::{Shape, has_surplus};
+
+const CHOOSE_A_VALUE: &str =
+    "Say which column to read with value :=, by its number from 1 or its name in the header";
+
+pub struct Layout {
+    pub kind: &'static Kind,
+    pub columns: Columns,
+    /// A comma or a semicolon. `None` for tabs and spaces.
+    pub csv_mark: Option<char>,
+    pub decimals: Decimals,
+    pub has_chosen_value: bool,
+    /// Whether the columns are those of a file with no header.
+    pub is_usual: bool,
+}
+
+impl Layout {
+    pub fn new(kind: &'static Kind, header: &Header, value: Option<&ValueColumn>) -> Result<Self> {
+        let columns = header.columns(kind, value)?;
+        let is_usual = columns == Header::default().columns(kind, None)?;
+        let has_chosen_value = value.is_some();
+        Ok(Self {
+            kind,
+            columns,
+            csv_mark: None,
+            decimals: Decimals::Either,
+            has_chosen_value,
+            is_usual,
+        })
+    }
+
+    pub fn fields<'a>(&self, line: &'a str, separator: Separator) -> Fields<'a> {
+        let mut fields = Fields::picked(line, separator, &self.columns.picks);
+        fields.decimals = self.decimals;
+        fields
+    }
+
+    /// The separator that the line seems to have.
+    pub fn separator(&self, line: &str) -> Separator {
+        match self.csv_mark {
+            Some(mark) => Separator::Csv(mark),
+            None if split(line, Separator::Tab).nth(self.columns.width - 1).is_some() => {
+                Separator::Tab
+            }
+            None => Separator::Blanks,
+        }
+    }
+
+    /// Adds the line's record.
+    ///
+    /// Any run of spaces and tabs may part two fields. Yet between single tabs a name may hold
+    /// spaces and a field may be empty. So the readings are tried in turn, the likeliest first.
+    pub fn read(&self, line: &str, table: &mut Table) -> Result<()> {
+        if let Some(mark) = self.csv_mark {
+            return self.record(&self.fields(line, Separator::Csv(mark)), table);
+        }
+        let by_tabs = self.fields(line, Separator::Tab);
+        let is_short = by_tabs.columns < self.columns.width;
+        let is_bed = matches!(self.kind.further, Further::Named(_));
+        let numbers_in_chrom = numbers_after_first_word(by_tabs.get(0));
+        let place_then_tabs = Separator::BlanksThenTabs(self.kind.place_fields());
+        // A BED may have more columns, so `chr1 10<TAB>20<TAB>30` is a record from 10 to 20.
+        let (error, others) = if is_short || numbers_in_chrom > usize::from(!is_bed) {
+            let by_blanks = self.fields(line, Separator::Blanks);
+            let Err(error) = self.record(&by_blanks, table) else { return Ok(()) };
+            let is_mixed = self.is_usual && line.trim().contains('\t');
+            let may_be_a_name = !is_short && numbers_in_chrom == 1;
+            (error, [is_mixed.then_some(place_then_tabs), may_be_a_name.then_some(Separator::Tab)])
+        } else {
+            let Err(error) = self.record(&by_tabs, table) else { return Ok(()) };
+            // With more columns to choose from, an empty coordinate would shift them unnoticed.
+            if !self.is_usual || self.has_chosen_value || has_spaced_thousands(line) {
+                return Err(error);
+            }
+            let sixth = self.fields(line, Separator::Blanks).get(5);
+            let fits_blanks = !is_bed || matches!(sixth, "" | "+" | "-" | "." | "?");
+            (error, [fits_blanks.then_some(Separator::Blanks), Some(place_then_tabs)])
+        };
+        let mut others = others.into_iter().flatten().map(|separator| self.fields(line, separator));
+        others.any(|fields| self.record(&fields, table).is_ok()).then_some(()).ok_or(error)
+    }
+
+    fn record(&self, fields: &Fields, table: &mut Table) -> Result<()> {
+        let separators = match self.csv_mark {
+            None => "tabs or spaces",
+            Some(';') => "semicolons",
+            Some(_) => "commas",
+        };
+        let (shape, width) = (&self.kind.shape, self.columns.width);
+        let shape =
+            Shape { ignores_surplus: shape.ignores_surplus || self.has_chosen_value, ..*shape };
+        shape.check(fields, width, separators).map_err(|error| {
+            error.advise(
+                (!shape.ignores_surplus && has_surplus(fields, width)).then_some(CHOOSE_A_VALUE),
+            )
+        })?;
+        (self.kind.record)(fields, table)
+    }
+}
+
+/// What stands before the first tab may be no name but several columns, as in `chr1 100 200`.
+fn numbers_after_first_word(chrom: &str) -> usize {
+    if !chrom.bytes().any(|byte| byte == b' ') {
+        return 0;
+    }
+    chrom.split_whitespace().skip(1).take(2).take_while(|word| is_number(word)).count()
+}
+
+/// `2 000` for an end or a score is one number, and must not be read as two.
+fn has_spaced_thousands(line: &str) -> bool {
+    split(line, Separator::Tab)
+        .filter(|field| !field.is_empty())
+        .skip(2)
+        .any(|field| may_be_thousands(field, ' '))
+}

@@ -1,0 +1,154 @@
+//! bedGraph, depth, BED and methylation calls: tables that often pass through R, pandas or a
+//! spreadsheet, and come back with other separators, a header, a title or a row of totals.
+
+mod head;
+mod header;
+mod kinds;
+mod layout;
+mod methylation;
+mod tidy;
+
+use std::sync::Arc;
+
+use super::error::excerpt;
+use super::table::Table;
+use super::text::fields::{split, unquote};
+use super::text::lines::{self, LineFormat};
+use super::text::shape::is_comment;
+use super::{Error, Result};
+use head::{Head, is_filler};
+use header::Header;
+use kinds::Kind;
+pub use kinds::{BED, BEDGRAPH, DEPTH};
+use layout::Layout;
+pub use methylation::METHYLATION;
+
+const OTHER_HEADER: &str = "This header gives other columns than the file began with. Read the parts as files of their own";
+const TOTALS: [&str; 5] = ["total", "totals", "grand total", "subtotal", "sum"];
+
+/// The column that holds a track's values.
+#[derive(Clone)]
+pub enum ValueColumn {
+    /// Counted from 1.
+    Number(usize),
+    Name(String),
+}
+
+#[derive(Clone)]
+pub struct Tabular {
+    kind: &'static Kind,
+    value: Option<ValueColumn>,
+    /// `None` until the head has been seen.
+    layout: Option<Arc<Layout>>,
+    /// The header, if it is pandas' and so could pass for a record.
+    numbered_header: Option<Arc<str>>,
+    /// What is wrong with the last row, if that was a row of totals and another follows.
+    totals: Option<String>,
+}
+
+impl Tabular {
+    pub fn new(kind: &'static Kind, value: Option<&ValueColumn>) -> Self {
+        Self { kind, value: value.cloned(), layout: None, numbered_header: None, totals: None }
+    }
+
+    /// Files joined with `cat` repeat their header. `None` if the line is not one.
+    fn has_same_columns(&self, layout: &Layout, line: &str) -> Option<bool> {
+        let header = Header::named_by(self.kind, line).filter(|header| !header.is_numbered())?;
+        // R's header leaves out the column of the rows' numbers.
+        let mut readings = [header.clone(), header.after_index()].into_iter();
+        Some(readings.any(|header| {
+            header.columns(self.kind, self.value.as_ref()).is_ok_and(|it| it == layout.columns)
+        }))
+    }
+}
+
+/// If the line is a row of totals, why it is no record.
+fn as_totals(layout: &Layout, line: &str) -> Option<String> {
+    let start = line.trim_start_matches([' ', '"']);
+    if layout.is_usual && !start.starts_with(['T', 't', 'G', 'g', 'S', 's']) {
+        return None;
+    }
+    let is_label = |field: &str| {
+        TOTALS.iter().any(|word| word.eq_ignore_ascii_case(field.trim_end_matches(':')))
+    };
+    let separator = layout.separator(line);
+    let is_chrom = is_label(layout.fields(line, separator).get(0));
+    if !is_chrom && !split(line, separator).next().map(unquote).is_some_and(is_label) {
+        return None;
+    }
+    let cause = match layout.read(line, &mut Table::default()) {
+        Err(error) => error,
+        Ok(()) if is_chrom => "chrom must be a chromosome".into(),
+        // Where a name comes first, `Total` may be one.
+        Ok(()) => return None,
+    };
+    Some(format!("{cause}, in {}", excerpt(line)))
+}
+
+impl LineFormat for Tabular {
+    fn name(&self) -> &'static str {
+        self.kind.name
+    }
+
+    fn open(&mut self, lines: &[&str]) -> Result<usize> {
+        if lines.iter().all(|line| is_filler(line) && Header::named_by(self.kind, line).is_none()) {
+            // With nothing to go by, only a record can show that a name for the value is lacking.
+            let layout = Layout::new(self.kind, &Header::default(), self.value.as_ref());
+            self.layout = layout.ok().map(Arc::new);
+            return Ok(0);
+        }
+        let (layout, header) =
+            Head { kind: self.kind, value: self.value.as_ref(), lines }.layout()?;
+        let is_numbered =
+            |line: &&str| Header::named_by(self.kind, line).is_some_and(|it| it.is_numbered());
+        self.numbered_header = header.map(|index| lines[index]).filter(is_numbered).map(Arc::from);
+        self.layout = Some(Arc::new(layout));
+        Ok(header.map_or(0, |index| index + 1))
+    }
+
+    fn skim(&mut self, text: &[u8]) {
+        let last_row = lines::backwards(text).find(|line| !is_filler(line));
+        if let (Some(layout), Some(line)) = (&self.layout, last_row) {
+            self.totals = as_totals(layout, &line);
+        }
+    }
+
+    fn parse(&mut self, line: &str, table: &mut Table) -> Result<()> {
+        let Some(layout) = &self.layout else {
+            let layout = Layout::new(self.kind, &Header::default(), self.value.as_ref());
+            return if is_filler(line) { Ok(()) } else { layout.map(drop) };
+        };
+        if is_comment(line) {
+            let goes_by_names = matches!(self.value, Some(ValueColumn::Name(_)));
+            if goes_by_names && self.has_same_columns(layout, line) == Some(false) {
+                return Err(Error::from("the value's column has moved").advise(OTHER_HEADER));
+            }
+            return Ok(());
+        } else if self.numbered_header.as_deref() == Some(line) {
+            return Ok(());
+        } else if let Some(totals) = as_totals(layout, line) {
+            self.totals = Some(totals);
+            return Ok(());
+        } else if let Some(totals) = self.totals.as_ref().filter(|_| !is_filler(line)) {
+            return Err(
+                format!("{totals}. Totals are skipped only at the end, but more follows").into()
+            );
+        }
+        // Trying the record first keeps the rows of a contig that is called `track`.
+        match layout.read(line, table) {
+            Err(_) if is_filler(line) => Ok(()),
+            Err(error) => match self.has_same_columns(layout, line) {
+                Some(true) => Ok(()),
+                is_same => Err(error.advise(is_same.map(|_| OTHER_HEADER))),
+            },
+            Ok(()) => Ok(()),
+        }
+    }
+
+    fn parse_tidy<'a>(&self, text: &'a [u8], table: &mut Table) -> Result<&'a [u8]> {
+        match &self.layout {
+            Some(layout) if self.totals.is_none() => tidy::parse(layout, text, table),
+            _ => Ok(text),
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! Cuts a line into fields, and picks those that a format reads.
+
+use super::numbers::Decimals;
+use crate::formats::Result;
+
+/// The most columns that any format reads.
+const MAX_FIELDS: usize = 11;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Separator {
+    Tab,
+    /// Any run of spaces and tabs.
+    Blanks,
+    /// Blanks after this many fields, and tabs from then on.
+    BlanksThenTabs(usize),
+    /// A comma or a semicolon, unless it is inside double quotes.
+    Csv(char),
+}
+
+/// The fields of a line, without the spaces around them.
+pub struct Split<'a> {
+    rest: Option<&'a str>,
+    separator: Separator,
+    taken: usize,
+}
+
+pub fn split(line: &str, separator: Separator) -> Split<'_> {
+    let line = match separator {
+        Separator::Blanks | Separator::BlanksThenTabs(_) => line.trim(),
+        Separator::Tab | Separator::Csv(_) => line,
+    };
+    Split { rest: Some(line), separator, taken: 0 }
+}
+
+impl<'a> Iterator for Split<'a> {
+    type Item = &'a str;
+
+    #[inline]
+    fn next(&mut self) -> Option<&'a str> {
+        let text = self.rest?;
+        self.taken += 1;
+        let at_blank = || text.split_once([' ', '\t']);
+        let cut = match self.separator {
+            Separator::BlanksThenTabs(blanks) if self.taken <= blanks => {
+                at_blank().map(|(field, rest)| (field, rest.trim_start()))
+            }
+            Separator::Blanks => at_blank().map(|(field, rest)| (field, rest.trim_start())),
+            Separator::Tab | Separator::BlanksThenTabs(_) => {
+                find_tab(text.as_bytes()).map(|tab| (&text[..tab], &text[tab + 1..]))
+            }
+            Separator::Csv(mark) => {
+                let mut is_quoted = false;
+                let may_quote = text.trim_start().starts_with('"');
+                text.split_once(|c| {
+                    is_quoted ^= c == '"' && may_quote;
+                    c == mark && !is_quoted
+                })
+            }
+        };
+        self.rest = cut.map(|(_, rest)| rest);
+        Some(trim(cut.map_or(text, |(field, _)| field)))
+    }
+}
+
+/// Which columns to pick: each one's index in the line, and the field that it becomes.
+#[derive(Clone, Default, PartialEq)]
+pub struct Picks(Vec<(usize, usize)>);
+
+impl Picks {
+    /// `columns` has each field's index in the line, if it has one. No two may be the same.
+    pub fn new(columns: impl IntoIterator<Item = Option<usize>>) -> Self {
+        let picks = columns.into_iter().zip(0..).filter_map(|(index, field)| Some((index?, field)));
+        let mut picks: Vec<_> = picks.collect();
+        picks.sort_unstable();
+        Self(picks)
+    }
+}
+
+/// The picked fields of a line. The first is always the chromosome.
+#[derive(Default)]
+pub struct Fields<'a> {
+    fields: [&'a str; MAX_FIELDS],
+    /// How many columns the line has, up to the last that was asked for.
+    pub columns: usize,
+    /// What follows that one.
+    pub surplus: &'a str,
+    pub decimals: Decimals,
+    /// Whether quotes were taken off, by the rules of CSV.
+    pub is_csv: bool,
+}
+
+impl<'a> Fields<'a> {
+    /// The first `count` columns, in order.
+    pub fn leading(line: &'a str, separator: Separator, count: usize) -> Self {
+        Self::of(split(line, separator), (0..count).zip(0..))
+    }
+
+    pub fn picked(line: &'a str, separator: Separator, picks: &Picks) -> Self {
+        Self::of(split(line, separator), picks.0.iter().copied())
+    }
+
+    fn of(mut split: Split<'a>, picks: impl Iterator<Item = (usize, usize)>) -> Self {
+        let mut fields = [""; MAX_FIELDS];
+        for (index, field) in picks {
+            let Some(text) = split.nth(index - split.taken) else { break };
+            fields[field] = text;
+        }
+        let is_csv = matches!(split.separator, Separator::Csv(_));
+        // R quotes all text, the chromosome included. Quotes on other lines are part of the data.
+        if is_csv || fields[0].starts_with('"') {
+            fields = fields.map(unquote);
+        }
+        let surplus = split.rest.unwrap_or_default();
+        Self { fields, columns: split.taken, surplus, decimals: Decimals::Point, is_csv }
+    }
+
+    /// The field as written, or the empty string if the line is too short to have it.
+    pub fn get(&self, field: usize) -> &'a str {
+        self.fields[field]
+    }
+
+    pub fn text(&self, field: usize) -> Option<&'a str> {
+        Some(self.get(field)).filter(|text| !matches!(*text, "" | "."))
+    }
+
+    pub fn whole(&self, field: usize, column: &str) -> Result<i64> {
+        self.decimals.whole(self.get(field), column)
+    }
+
+    pub fn number(&self, field: usize, column: &str) -> Result<f64> {
+        self.decimals.number(self.get(field), column)
+    }
+
+    /// This field and the next.
+    pub fn start_and_end(&self, field: usize) -> Result<[i64; 2]> {
+        let (start, end) = (self.whole(field, "start")?, self.whole(field + 1, "end")?);
+        if end < start {
+            return Err(format!("end {end} is before start {start}").into());
+        }
+        Ok([start, end])
+    }
+}
+
+pub fn zero_based(position: i64, column: &str) -> Result<i64> {
+    if position == 0 {
+        return Err(format!("{column} is 0, but this format counts from 1").into());
+    }
+    Ok(position - 1)
+}
+
+/// Most fields are a few bytes long, and for those a plain loop beats the call to `memchr`.
+#[inline]
+pub fn find_tab(bytes: &[u8]) -> Option<usize> {
+    let (near, far) = bytes.split_at(bytes.len().min(16));
+    let found = near.iter().position(|&byte| byte == b'\t');
+    found.or_else(|| memchr::memchr(b'\t', far).map(|tab| near.len() + tab))
+}
+
+/// `str::trim`, without decoding UTF-8 when there is plainly nothing to trim.
+#[inline]
+fn trim(field: &str) -> &str {
+    match field.as_bytes() {
+        [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => field,
+        _ => field.trim(),
+    }
+}
+
+pub fn unquote(field: &str) -> &str {
+    field.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(field)
+}

@@ -1,0 +1,183 @@
+//! What the formats with one record a line share: whole lines, their numbers, and their errors.
+
+use std::borrow::Cow;
+
+use memchr::{memchr, memchr_iter, memchr2, memrchr};
+
+use super::{Splitter, hints};
+use crate::formats::source::{Source, extend, prepend};
+use crate::formats::table::Table;
+use crate::formats::{Batch, Error, Reader, Result};
+use crate::memory;
+
+const MAX_LINE_BYTES: usize = 32_000_000;
+/// How much of a file its layout is judged by.
+const HEAD_BYTES: usize = 64 << 10;
+
+/// A parser of lines. Each batch has a copy, in the state that the lines before it have left.
+pub trait LineFormat: Clone + Send + 'static {
+    fn name(&self) -> &'static str;
+
+    /// Learns the layout from the file's first lines, and returns how many of them to skip.
+    fn open(&mut self, _head: &[&str]) -> Result<usize> {
+        Ok(0)
+    }
+
+    /// Takes on the state that parsing these lines would leave, but much faster.
+    fn skim(&mut self, _text: &[u8]) {}
+
+    /// Adds the line's rows, if it has any.
+    fn parse(&mut self, line: &str, table: &mut Table) -> Result<()>;
+
+    /// A fast path, tried after each line. It adds a row for each of as many lines as it likes,
+    /// and returns the text that follows them.
+    fn parse_tidy<'a>(&self, text: &'a [u8], _table: &mut Table) -> Result<&'a [u8]> {
+        Ok(text)
+    }
+}
+
+pub fn reader(source: Source, format: impl LineFormat) -> Box<dyn Reader> {
+    super::reader(source, Lines { format, unsplit: Vec::new(), lines_before: 0, to_skip: None })
+}
+
+/// A line's text, with U+FFFD for what is not UTF-8. Files joined with `cat` have a byte-order
+/// mark in the middle.
+pub fn decode(line: &[u8]) -> Result<Cow<'_, str>> {
+    let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
+    if let Ok(line) = str::from_utf8(line) {
+        return Ok(line.into());
+    }
+    let mut text = String::new();
+    text.try_reserve(3 * line.len())?;
+    for chunk in line.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().first().map(|_| char::REPLACEMENT_CHARACTER));
+    }
+    Ok(text.into())
+}
+
+/// The lines of `text`, last first, for [`LineFormat::skim`].
+pub fn backwards(text: &[u8]) -> impl Iterator<Item = Cow<'_, str>> {
+    text.rsplit(|&byte| byte == b'\n').filter_map(|line| decode(line).ok())
+}
+
+struct Lines<F> {
+    format: F,
+    /// An unfinished line, or the head while it is too short.
+    unsplit: Vec<u8>,
+    lines_before: u64,
+    /// `None` until the format has seen the head.
+    to_skip: Option<u64>,
+}
+
+impl<F: LineFormat> Lines<F> {
+    /// Leaves only whole lines in `text`.
+    fn cut(&mut self, text: &mut Vec<u8>, is_last: bool) -> Result<()> {
+        let rest_of_line = memchr(b'\n', text).unwrap_or(text.len());
+        if self.unsplit.len() + rest_of_line > MAX_LINE_BYTES {
+            let error = Error::from("a line is longer than the limit of 32 MB");
+            let start = decode(&self.unsplit[..HEAD_BYTES])?;
+            return Err(error.in_line(self.lines_before + 1, &start));
+        }
+        let awaits_head = self.to_skip.is_none() && self.unsplit.len() + text.len() < HEAD_BYTES;
+        if is_last {
+            prepend(text, &mut self.unsplit)?;
+            if text.last().is_some_and(|&byte| byte != b'\n') {
+                extend(text, b"\n")?;
+            }
+        } else if awaits_head || (rest_of_line == text.len() && self.to_skip.is_some()) {
+            extend(&mut self.unsplit, text)?;
+            text.clear();
+            return Ok(());
+        } else {
+            prepend(text, &mut self.unsplit)?;
+            let end = whole_lines(text).len();
+            extend(&mut self.unsplit, &text[end..])?;
+            text.truncate(end);
+        }
+        if self.to_skip.is_none() {
+            self.open(whole_lines(&text[..text.len().min(HEAD_BYTES)]))?;
+        }
+        Ok(())
+    }
+
+    fn open(&mut self, head: &[u8]) -> Result<()> {
+        let head = decode(head)?;
+        let mut lines = Vec::new();
+        head.lines().try_for_each(|line| memory::push(&mut lines, line))?;
+        let to_skip = self.format.open(&lines);
+        self.to_skip = Some(to_skip.map_err(|error| error.as_format(self.format.name()))? as u64);
+        Ok(())
+    }
+}
+
+fn whole_lines(text: &[u8]) -> &[u8] {
+    &text[..memrchr(b'\n', text).map_or(0, |last| last + 1)]
+}
+
+impl<F: LineFormat> Splitter for Lines<F> {
+    fn split(&mut self, text: &mut Vec<u8>, is_last: bool) -> Result<Box<dyn Batch>> {
+        self.cut(text, is_last)?;
+        let (lines_before, to_skip) = (self.lines_before, self.to_skip.unwrap_or_default());
+        let batch = LineBatch { format: self.format.clone(), offset: 0, lines_before, to_skip };
+        let skipped = to_skip.saturating_sub(lines_before) as usize;
+        let ends = memchr_iter(b'\n', text).take(skipped);
+        self.format.skim(&text[ends.last().map_or(0, |end| end + 1)..]);
+        self.lines_before += memchr_iter(b'\n', text).count() as u64;
+        Ok(Box::new(batch))
+    }
+}
+
+struct LineBatch<F> {
+    format: F,
+    offset: usize,
+    lines_before: u64,
+    to_skip: u64,
+}
+
+impl<F: LineFormat> LineBatch<F> {
+    /// Parses the first line of `text`, and returns the text after it.
+    fn parse_line<'a>(&mut self, text: &'a [u8], table: &mut Table) -> Result<&'a [u8]> {
+        self.lines_before += 1;
+        let stop = memchr2(b'\n', 0, text).unwrap_or(text.len() - 1);
+        let end =
+            stop + if text[stop] == 0 { memchr(b'\n', &text[stop..]).unwrap_or(0) } else { 0 };
+        let (line, rows_before) = (decode(&text[..end])?, table.rows());
+        let mut outcome = if end != stop {
+            // An unfinished download has zeros for the missing lines. They may begin in any column.
+            Err("the file is damaged: a NUL byte".into())
+        } else if self.lines_before <= self.to_skip {
+            Ok(())
+        } else {
+            self.format.parse(&line, table)
+        };
+        if matches!(line, Cow::Owned(_)) && table.texts_since(rows_before).any(has_replacement) {
+            outcome = Err(Error::not_utf8());
+        }
+        outcome.map(|()| &text[end + 1..]).map_err(|error| {
+            let name = self.format.name();
+            error
+                .as_format(name)
+                .in_line(self.lines_before, &line)
+                .advise(hints::guess(name, &line))
+        })
+    }
+}
+
+pub fn has_replacement(text: &str) -> bool {
+    text.contains(char::REPLACEMENT_CHARACTER)
+}
+
+impl<F: LineFormat> Batch for LineBatch<F> {
+    fn fill(&mut self, bytes: &[u8], table: &mut Table) -> Result<bool> {
+        let mut text = &bytes[self.offset..];
+        while !text.is_empty() && !table.is_full() {
+            text = self.parse_line(text, table)?;
+            let rows_before = table.rows();
+            text = self.format.parse_tidy(text, table)?;
+            self.lines_before += (table.rows() - rows_before) as u64;
+        }
+        self.offset = bytes.len() - text.len();
+        Ok(!text.is_empty())
+    }
+}
