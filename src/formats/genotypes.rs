@@ -49,8 +49,8 @@ fn read_genotype(genotype: &[u8], alleles: usize, carried: &mut Vec<usize>) -> R
         if matches!(allele, b"" | b"." | b"0") {
             continue;
         }
-        match atoi_simd::parse_pos::<usize, false>(allele) {
-            Ok(number) if (1..=alleles).contains(&number) => memory::push(carried, number - 1)?,
+        match index_of(allele) {
+            Some(number) if (1..=alleles).contains(&number) => memory::push(carried, number - 1)?,
             _ => {
                 let start = String::from_utf8_lossy(&genotype[..genotype.len().min(100)]);
                 let expected = format!("GT must hold numbers from 0 to {alleles}, as ALT has");
@@ -61,4 +61,11 @@ fn read_genotype(genotype: &[u8], alleles: usize, carried: &mut Vec<usize>) -> R
     carried.sort_unstable();
     carried.dedup();
     Ok(())
+}
+
+fn index_of(allele: &[u8]) -> Option<usize> {
+    match allele {
+        [digit @ b'0'..=b'9'] => Some(usize::from(digit - b'0')),
+        _ => str::from_utf8(allele).ok()?.parse().ok(),
+    }
 }

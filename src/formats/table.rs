@@ -57,12 +57,12 @@ impl Table {
         integers: [i64; I],
         numbers: [f64; N],
     ) -> Result<()> {
-        for (column, integer) in self.integers.iter_mut().zip(integers) {
-            memory::push(column, integer)?;
+        if self.rows.is_multiple_of(CHUNK_ROWS) {
+            self.integers[..I].iter_mut().try_for_each(|column| column.try_reserve(CHUNK_ROWS))?;
+            self.numbers[..N].iter_mut().try_for_each(|column| column.try_reserve(CHUNK_ROWS))?;
         }
-        for (column, number) in self.numbers.iter_mut().zip(numbers) {
-            memory::push(column, number)?;
-        }
+        self.integers.iter_mut().zip(integers).for_each(|(column, integer)| column.push(integer));
+        self.numbers.iter_mut().zip(numbers).for_each(|(column, number)| column.push(number));
         self.rows += 1;
         Ok(())
     }

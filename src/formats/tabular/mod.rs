@@ -1,6 +1,7 @@
 //! bedGraph, depth, BED and methylation calls: tables that often pass through R, pandas or a
 //! spreadsheet, and come back with other separators, a header, a title or a row of totals.
 
+mod digits;
 mod head;
 mod header;
 mod kinds;

@@ -2,13 +2,14 @@
 //!
 //! Any other line is left to the general parser, which thus makes every check of a chromosome.
 
-use memchr::memchr3;
+use memchr::{memchr2, memchr3};
+use wide::u8x32;
 
+use super::digits;
 use super::layout::Layout;
 use crate::formats::Result;
 use crate::formats::table::Table;
 use crate::formats::text::numbers::Decimals;
-use crate::input::MAX_POSITION;
 
 /// A longer name goes to the general parser.
 const MAX_PREFIX_BYTES: usize = 32;
@@ -53,8 +54,8 @@ fn parse_lines<'a>(
 
 /// A chromosome and its tab, compared without a call or a loop.
 struct Prefix {
-    bytes: [u8; MAX_PREFIX_BYTES],
-    mask: [u8; MAX_PREFIX_BYTES],
+    bytes: u8x32,
+    mask: u8x32,
     length: usize,
 }
 
@@ -70,22 +71,21 @@ impl Prefix {
         *bytes.get_mut(chrom.len())? = b'\t';
         bytes[..chrom.len()].copy_from_slice(chrom.as_bytes());
         mask[..=chrom.len()].fill(u8::MAX);
-        Some(Self { bytes, mask, length: chrom.len() + 1 })
+        Some(Self { bytes: bytes.into(), mask: mask.into(), length: chrom.len() + 1 })
     }
 
     #[inline(always)]
     fn strip<'a>(&self, text: &'a [u8]) -> Option<&'a [u8]> {
         let start: &[u8; MAX_PREFIX_BYTES] = text.first_chunk()?;
-        let masked: [u8; MAX_PREFIX_BYTES] = std::array::from_fn(|at| start[at] & self.mask[at]);
-        (masked == self.bytes).then(|| &text[self.length..])
+        let differences = (u8x32::new(*start) & self.mask) ^ self.bytes;
+        (differences == u8x32::ZERO).then(|| &text[self.length..])
     }
 }
 
 #[inline(always)]
 fn coordinate(text: &[u8]) -> Option<(i64, &[u8])> {
-    let (number, digits) = atoi_simd::parse_prefix_pos::<i64, false>(text).ok()?;
-    let rest = text[digits..].strip_prefix(b"\t")?;
-    (number <= MAX_POSITION).then_some((number, rest))
+    let (number, rest) = digits::whole(text)?;
+    Some((number, rest.strip_prefix(b"\t")?))
 }
 
 /// The columns after the coordinates.
@@ -103,11 +103,10 @@ impl Rest {
         for _ in 0..self.skipped {
             text = text[memchr3(b'\t', b'\n', 0, text)?..].strip_prefix(b"\t")?;
         }
-        let (value, length) = fast_float2::parse_partial::<f64, _>(text).ok()?;
-        let mut end = &text[length..];
+        let (value, mut end) = digits::number(text)?;
         if self.may_go_on && end.starts_with(b"\t") {
-            end = &end[memchr::memchr2(b'\n', 0, end)?..];
+            end = &end[memchr2(b'\n', 0, end)?..];
         }
-        Some((value, end.strip_prefix(b"\n")?)).filter(|_| value.is_finite())
+        Some((value, end.strip_prefix(b"\n")?))
     }
 }
