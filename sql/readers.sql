@@ -15,15 +15,17 @@ CREATE MACRO max_density.internal.has_remote_glob(paths) AS
 -- DuckDB binds only the one of these two that is used.
 CREATE MACRO max_density.internal.scan(format, paths, value_column, has_filename) AS TABLE
     WITH __direct AS (
-        FROM max_density_internal_scan(format, paths, value_column, has_filename, false)
+        FROM max_density_internal_scan(format, paths, value_column, has_filename, 'found')
     ), __listed AS (
         -- No other join keeps the order of its left side, and always runs its right side first.
         SELECT __rows.*
-        FROM max_density_internal_scan(format, paths, value_column, has_filename, true) AS __rows
+        FROM max_density_internal_scan(format, paths, value_column, has_filename, 'listed') AS __rows
         POSITIONAL JOIN (
             FROM (SELECT list(__glob.file) AS __files FROM glob(paths) AS __glob)
             WHERE max_density_internal_list(paths, __files)
         )
+        -- The planner expects no rows of that join, and would go on with nested loops.
+        UNION ALL FROM max_density_internal_scan(format, paths, value_column, has_filename, 'none')
     )
     FROM query_table(if(max_density.internal.has_remote_glob(paths), '__listed', '__direct'));
 

@@ -10,23 +10,13 @@ import zlib
 from concurrent.futures import ThreadPoolExecutor
 
 import duckdb
+import fsspec
 import pytest
 from host import LOAD, cli, connect
-from reading import FIXTURES, clean_text, read, read_bytes
+from reading import FIXTURES, bgzip, bgzip_block, clean_text, read, read_bytes
 
-# One reader that stands on `read_csv`, and the one that does not.
+# One reader of lines, and the one whose records span them.
 both_kinds = pytest.mark.parametrize("reader", ["bed", "fasta"])
-
-
-def bgzip_block(text):
-    deflated = zlib.compress(text, wbits=-15)
-    header = b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0" + struct.pack("<H", len(deflated) + 25)
-    return header + deflated + struct.pack("<II", zlib.crc32(text), len(text))
-
-
-def bgzip(text):
-    """A block a line, so that a cut between two blocks leaves valid text."""
-    return b"".join(map(bgzip_block, [*text.splitlines(keepends=True), b""]))
 
 
 def count(con, reader, path):
@@ -48,6 +38,25 @@ def test_a_cut_at_any_byte_is_an_error(con, tmp_path, reader, compress):
     for cut in range(len(whole)):
         with pytest.raises(duckdb.Error, match=r"cut\.gz.*truncated"):
             read_bytes(con, reader, tmp_path, whole[:cut], "cut.gz")
+
+
+@both_kinds
+def test_another_subfield_hides_no_cut(con, tmp_path, reader):
+    text, end = (bgzip_block(part, b"XY\x03\0abc") for part in (clean_text(reader), b""))
+    assert read_bytes(con, reader, tmp_path, text + end) == read(con, reader, FIXTURES[reader])
+    with pytest.raises(duckdb.Error, match="truncated"):
+        read_bytes(con, reader, tmp_path, text)
+
+
+@both_kinds
+@pytest.mark.parametrize("flags", range(32))
+def test_any_gzip_flags(con, tmp_path, reader, flags):
+    header = b"\x1f\x8b\x08" + bytes([flags]) + bytes(6)
+    for flag, field in [(4, b"\x05\0XY\x01\0z"), (8, b"name\0"), (16, b"a comment\0")]:
+        header += field if flags & flag else b""
+    header += struct.pack("<H", zlib.crc32(header) & 0xFFFF) if flags & 2 else b""
+    content = header + gzip.compress(clean_text(reader))[10:]
+    assert read_bytes(con, reader, tmp_path, content) == read(con, reader, FIXTURES[reader])
 
 
 @pytest.mark.parametrize("reader", ["bed", "gff", "fasta"])
@@ -133,11 +142,92 @@ def test_globs_and_lists(con, tmp_path, reader):
     assert count(con, reader, [str(folder / "a.txt"), str(folder / "*.gz")]) == len(rows) * 2
 
 
-def test_a_mixed_glob_needs_telling_names(con, tmp_path):
+def test_a_glob_may_mix_plain_and_compressed_files(con, tmp_path):
     (tmp_path / "a.bed").write_bytes(clean_text("bed"))
     (tmp_path / "b.bgz").write_bytes(bgzip(clean_text("bed")))
-    with pytest.raises(duckdb.Error, match=r"b\.bgz.*must end in \.gz"):
-        read(con, "bed", tmp_path / "*")
+    assert read(con, "bed", tmp_path / "*") == read(con, "bed", FIXTURES["bed"]) * 2
+
+
+@pytest.mark.parametrize(
+    "pattern", ["*", "**", "**/*.bed", "d*/**/?.bed", "*/[!a].bed", "a**d", "*[[]*", "*/../a.*"]
+)
+@pytest.mark.parametrize("relative", [False, True])
+def test_a_glob_finds_what_duckdb_finds(con, tmp_path, monkeypatch, pattern, relative):
+    (tmp_path / "deep/er").mkdir(parents=True)
+    for name in ["a.bed", ".hidden.bed", "x[1].bed", "deep/a.bed", "deep/b.bed", "deep/er/c.bed"]:
+        (tmp_path / name).write_text("c 1 2")
+    (tmp_path / "deep/er/loop").symlink_to(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    pattern = pattern if relative else f"{tmp_path}/{pattern}"
+    theirs = [
+        os.path.realpath(file) for (file,) in con.execute("FROM glob(?)", [pattern]).fetchall()
+    ]
+    ours = [os.path.realpath(row[-1]) for row in read(con, "bed", pattern, filename=True)]
+    assert sorted(ours) == sorted(theirs) != []
+
+
+@pytest.fixture
+def remote(con):
+    """A file system that only DuckDB can list."""
+    memory = fsspec.filesystem("memory")
+    con.register_filesystem(memory)
+    yield memory
+    memory.store.clear()
+
+
+@pytest.mark.parametrize("reader", FIXTURES)
+def test_remote_files_and_globs(con, remote, reader):
+    rows, text = read(con, reader, FIXTURES[reader]), clean_text(reader)
+    remote.pipe({"/in/a": text, "/in/b": gzip.compress(text), "/in/deep/c": bgzip(text)})
+    assert read(con, reader, "memory://in/b") == rows
+    assert read(con, reader, "memory://in/?") == rows * 2
+    paths = ["memory://in/[ab]", str(FIXTURES[reader]), "memory://in/**/c"]
+    assert count(con, reader, paths) == len(rows) * 4
+    for missing in ["memory://in/none*", "memory://in/none", "absent"]:
+        with pytest.raises(duckdb.Error, match=r"none|absent"):
+            count(con, reader, [*paths, missing])
+    with pytest.raises(duckdb.Error, match="no file matches"):
+        read(con, reader, "memory://out/*")
+
+
+def test_a_remote_glob_in_any_query(con, remote):
+    lines = [f"c\t{n}\t{n + 1}\t{n % 7}\n".encode() for n in range(90_000)]
+    remote.pipe({f"/{part}.bg": b"".join(lines[part * 30_000 :][:30_000]) for part in range(3)})
+    assert con.execute("SELECT start FROM 'memory://*.bg'").fetchall() == [
+        (n,) for n in range(90_000)
+    ]
+    both = "SELECT count(*) FROM 'memory://*.bg' a JOIN 'memory://[01].bg' b USING (start)"
+    assert con.execute(both).fetchall() == [(60_000,)]
+    search = "SELECT start FROM max_density.regions('memory://*.bg', start, \"end\", value, 2)"
+    assert con.execute(search).fetchall() == [(5,)]
+    join = "EXPLAIN FROM 'memory://*.bg' b JOIN range(1000) g ON b.start < g.range"
+    assert "nested" not in con.execute(join).fetchone()[1].lower()
+    con.execute("PREPARE rows AS SELECT count(*) FROM 'memory://*.bg'")
+    assert con.execute("EXECUTE rows").fetchall() == [(90_000,)]
+    remote.rm("/2.bg")
+    assert con.execute("EXECUTE rows").fetchall() == [(60_000,)]
+    con.execute("PRAGMA disable_optimizer")
+    assert con.execute(both).fetchall() == [(60_000,)]
+
+
+@pytest.mark.parametrize("reader", FIXTURES)
+def test_the_search_path_and_the_home_directory_apply(con, tmp_path, reader):
+    rows = read(con, reader, FIXTURES[reader])
+    (tmp_path / "found.gz").write_bytes(bgzip(clean_text(reader)))
+    con.execute("SET home_directory = ?", [str(tmp_path)])
+    con.execute("SET file_search_path = ?", [f"{tmp_path}/empty,{tmp_path}"])
+    for path in ["found.gz", "fou*", "~/found.gz", "~/fou*"]:
+        assert read(con, reader, path) == rows
+
+
+@pytest.mark.parametrize("reader", FIXTURES)
+def test_filename_is_the_last_column(con, tmp_path, reader):
+    rows, paths = read(con, reader, FIXTURES[reader]), [tmp_path / "a", tmp_path / "b"]
+    for path in paths:
+        path.write_bytes(clean_text(reader))
+    named = read(con, reader, tmp_path / "*", filename=True)
+    assert con.description[-1][0] == "filename"
+    assert named == [(*row, str(path)) for path in paths for row in rows]
 
 
 @both_kinds
@@ -155,11 +245,12 @@ def test_no_path_is_an_error(con, reader, path):
 
 
 @both_kinds
-def test_a_pipe_is_read_once(con, tmp_path, reader):
+@pytest.mark.parametrize("compress", [bytes, gzip.compress, bgzip])
+def test_a_pipe_is_read_once(con, tmp_path, reader, compress):
     pipe = tmp_path / "pipe"
     os.mkfifo(pipe)
     with ThreadPoolExecutor() as pool:
-        pool.submit(pipe.write_bytes, clean_text(reader))
+        pool.submit(pipe.write_bytes, compress(clean_text(reader)))
         assert read(con, reader, pipe) == read(con, reader, FIXTURES[reader])
 
 
@@ -200,8 +291,10 @@ def test_a_pipe_is_seen_only_where_it_is_allowed(con, tmp_path):
     os.mkfifo(closed)
     con.execute("SET allowed_paths = [?]", [allowed])
     con.execute("SET enable_external_access = false")
-    query = "SELECT max_density_internal_has_pipe([?]), max_density_internal_has_pipe([?])"
-    assert con.execute(query, [allowed, closed]).fetchall() == [(True, False)]
+    con.execute(f"CREATE VIEW piped AS FROM max_density.read_bed('{allowed}')")
+    for path in (closed, closed + "-absent"):
+        with pytest.raises(duckdb.Error, match="disabled by configuration"):
+            con.execute(f"DESCRIBE FROM max_density.read_bed('{path}')")
 
 
 def test_a_250_megabase_record_is_read_or_hits_the_memory_limit(con, tmp_path):
@@ -218,8 +311,8 @@ def test_a_250_megabase_record_is_read_or_hits_the_memory_limit(con, tmp_path):
 
 @pytest.mark.parametrize("reader", FIXTURES)
 def test_from_another_database_connection_and_a_saved_view(con, tmp_path, reader):
-    rows = read(con, reader, FIXTURES[reader])
     call = f"read_{reader}('{FIXTURES[reader]}')"
+    rows = con.execute(f"FROM max_density.{call}").fetchall()
     with connect(tmp_path / "user.db") as user:
         user.execute(f"CREATE VIEW saved AS FROM max_density.{call}")
     with connect(tmp_path / "user.db", read_only=True) as user:

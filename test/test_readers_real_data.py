@@ -1,6 +1,10 @@
-"""Every real file in ../shared/data reads with the size that its SOURCES.md gives."""
+"""Every real file in ../shared reads with the figures that its SOURCES.md or README gives."""
 
 import re
+
+import pybigtools
+import pytest
+from reading import read
 
 READER_BY_NAME = {
     r"\.depth\.": "depth",
@@ -23,3 +27,45 @@ def test_every_file_has_its_stated_size(con, shared):
         found = con.execute(query, [str(data / name)]).fetchone()
         stated = tuple(map(int, re.findall(r"\d+", size.replace(",", ""))))
         assert found == stated[: len(found)], name
+
+
+AREA = 'count(*), sum("end" - start), sum(("end" - start) * value)'
+READS = "count(*), sum(methylated), sum(reads)"
+SITES = f"min(pos), {READS}"
+
+
+@pytest.mark.parametrize(
+    ("name", "measures", "stated"),
+    [
+        ("truth/formats/hg19_chr22_stat1.bw", AREA, (294_991, 10_180_795, 32_199_255)),
+        ("truth/formats/hg19_dnase1.bw", AREA, (2587, 200_000, 511_600)),
+        ("truth/formats/NA12878_variableStep.wig", AREA, (4631, 4631 * 25)),
+        ("truth/formats/bismark.cov.gz", READS, (2013, 1334, 2020)),
+        ("truth/formats/HG002_modkit.bedmethyl.gz", READS, (1000, 33_795, 73_375)),
+        ("truth/mutations/tcga_laml.maf.gz", "count(*), count(DISTINCT sample)", (2207, 193)),
+        ("truth/mutations/tcga_brca_A8-A08B.maf.gz", "count(*)", (1913,)),
+        ("truth/peaks/macs_callpeak.narrowPeak.gz", "count(*)", (730,)),
+        ("data/variants/hg19_chr22_1000g.vcf.gz", "count(*)", (5145,)),
+        ("cases/blocks.g.vcf", "count(*), min(pos), max(pos), max(alt)", (4, 50_000, 50_060, "G")),
+        ("cases/filtered.vcf", "list(pos)", ([90_000],)),
+        ("cases/two_samples.vcf", "histogram(sample)", ({"A": 6, "B": 8},)),
+        ("cases/symbolic_del.vcf", 'list("end")', ([9000, 20_000],)),
+    ],
+)
+def test_stated_figures(con, shared, name, measures, stated):
+    found = con.execute(f"SELECT {measures} FROM query_table(?)", [str(shared / name)]).fetchone()
+    assert found[: len(stated)] == stated
+
+
+@pytest.mark.parametrize("name", ["bismark.cov", "methyldackel.bedGraph", "modkit_mixed.bed"])
+def test_three_programs_give_the_same_sites(con, shared, name):
+    query = f"SELECT {SITES} FROM max_density.read_methylation(?) WHERE code IS DISTINCT FROM 'h'"
+    assert con.execute(query, [str(shared / "cases" / name)]).fetchone() == (1000, 110, 400, 1100)
+
+
+@pytest.mark.parametrize("name", ["fixedStep.bw", "hg19_chr22_stat1.bw", "hg19_dnase1.bw"])
+def test_bigwig_agrees_with_pybigtools(con, shared, name):
+    path = shared / "truth/formats" / name
+    file = pybigtools.open(str(path))
+    theirs = [(chrom, *record) for chrom in file.chroms() for record in file.records(chrom)]
+    assert sorted(read(con, "bigwig", path)) == sorted(theirs)

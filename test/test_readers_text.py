@@ -12,6 +12,10 @@ SAVED_DIFFERENTLY = {
     "byte-order mark": lambda text: b"\xef\xbb\xbf" + text,
     "CRLF": lambda text: text.replace(b"\n", b"\r\n"),
     "CRLF, then LF": lambda text: text.replace(b"\n", b"\r\n", 2),
+    "CR": lambda text: text.replace(b"\n", b"\r"),
+    "UTF-16": lambda text: b"\xff\xfe" + text.decode().encode("utf-16-le"),
+    "UTF-16, big-endian": lambda text: b"\xfe\xff" + text.decode().encode("utf-16-be"),
+    "Latin-1 in a comment": lambda text: b"# caf\xe9\n" + text,
     "no last newline": lambda text: text.rstrip(),
     "blank lines": lambda text: b"\n" + text.replace(b"\n", b"\n\n \t\n"),
     "comment": lambda text: b'# a "note\n' + text,
@@ -84,6 +88,27 @@ def test_headers_are_skipped(con, tmp_path, reader, header):
             "##FASTA\n>c\nAC\nc\ts\tt\t1\t2\t.\t.\t.\t",
             [("c", "s", "t", 0, 2, None, None, None, None)],
         ),
+        ("bed", "chr1 10\t20\t30", [("chr1", 10, 20, "30", None, None)]),
+        ("bed", "chr1\t\t10\t20", [("chr1", 10, 20, None, None, None)]),
+        ("bed", "c \t\t1\t\t2\t\tg\t\t5\t\t+", [("c", 1, 2, "g", 5, "+")]),
+        ("bed", "c\t1\t2 g 5 -", [("c", 1, 2, "g", 5, "-")]),
+        ("bed", "c 1\t2\ttwo words\t\tx", [("c", 1, 2, "two words", None, "x")]),
+        ("bed", "c\t\t1\t2\tg\t5\tno strand", [("c", 1, 2, "g", 5, "no strand")]),
+        ("bed", "contig 7\t1\t2", [("contig 7", 1, 2, None, None, None)]),
+        ("bed", "contig 7\t10\t20\tg\t5\t+", [("contig 7", 10, 20, "g", 5, "+")]),
+        ("bed", "c\t1\t2\t\t5\t+", [("c", 1, 2, None, 5, "+")]),
+        ("bed", "c 1 2 a,3,4", [("c", 1, 2, "a,3,4", None, None)]),
+        ("vcf", "c\t5\t.\t*\tA\t.\t.\t.", [("c", 5, 4, 5, None, "*", "A", None, None, None)]),
+        (
+            "gff",
+            "c%201\tmy%2Ctool\tt\t1\t2\t.\t.\t.\tID=g\n>c\nACGT\n",
+            [("c 1", "my,tool", "t", 0, 2, None, None, "g", "ID=g")],
+        ),
+        (
+            "gff",
+            'c%20\ts\tt\t1\t2\t.\t.\t.\tgene_id "g"; # was; gene "x";',
+            [("c%20", "s", "t", 0, 2, None, None, "g", 'gene_id "g"; # was; gene "x";')],
+        ),
         ("fasta", "", []),
         ("fasta", ";old\n> a\tb  c\nAC GT\n-.*\n>z", [("a", "b  c", "ACGT-.*"), ("z", None, "")]),
     ],
@@ -106,7 +131,10 @@ def test_rows(con, tmp_path, reader, text, rows):
         ("bedgraph", "c\t1\t2.5\t3", "end must be a whole number"),
         ("bedgraph", f"c\t1\t{2**62 + 1}\t3", "end must be a whole number"),
         ("bedgraph", "c\t9\t2\t3", "end 2 is before start 9"),
-        ("bedgraph", "c\t1\t2\t3,5", 'value must be a number such as 1.5, or NA, not "3,5"'),
+        ("bedgraph", "c\t1\t2\t3,5,1", 'must be a number such as 1.5, or NA, not "3,5,1"'),
+        ("bedgraph", "c\t1\t2\t3,500", 'may hold either a fraction or thousands: "3,500"'),
+        ("bedgraph", "c\t1,000\t2,000\t3", "start must be a whole number"),
+        ("bedgraph", "Total\t1\t2\t3", "Totals are skipped only at the end"),
         ("bedgraph", "c\t1\t2\t1e999", "too large for a DOUBLE"),
         ("bedgraph", "\t1\t2\t3", "chrom must be a name"),
         ("bedgraph", "\0\0c\t1\t2\t3", "a NUL byte"),
@@ -128,7 +156,23 @@ def test_rows(con, tmp_path, reader, text, rows):
         ("fasta", "AC1GT", "'1' is not a sequence letter"),
         ("fasta", "ACGT>next", "'>' is not a sequence letter"),
         ("fasta", ">", "expected '>' and a name"),
-        ("fasta", ">a\rACGT", "not in CR alone"),
+        ("fasta", ">a\0\0", "a NUL byte"),
+        ("bed", "c\t1 500\t2 000", "start must be a whole number"),
+        ("bed", "c\t1\t2\tg\t5 reads\t+", "score must be a number"),
+        ("variants", "c\t1\t.\tA\tC\t.\t.\t.\tGT\t0/1", "names 2 samples, but this one has 1"),
+        ("variants", "c\t1\t.\tA\tC\t.\t.\t.\tGT\t0/1\t0/2", "GT must hold numbers from 0 to 1"),
+        ("variants", "c\t1\t.\tA\t<DEL>\t.\t.\tEND=x\tGT\t1\t0", "END must be a whole number"),
+        ("methylation", "c\t1\t2\t50", "expected 6 columns"),
+        ("methylation", "c\t1\t2\t50\t1\t1\t9", "expected 6 columns"),
+        ("methylation", "c\t1\t2\t150\t1\t1", "percentage must be from 0 to 100"),
+        ("methylation", "c\t1\t2\t50\t1.5\t1", "the methylated count must be a whole number"),
+        ("methylation", "c\t0\t0\t50\t1\t1", "start is 0, but this format counts from 1"),
+        ("wig", "7", "expected a position and a value"),
+        ("wig", "0 7", "the position is 0"),
+        ("wig", "fixedStep chrom=c step=1", "fixedStep needs start="),
+        ("wig", "fixedStep chrom=c start=1 span=0", "span must be 1 or more"),
+        ("wig", "variableStep chrom=c spam=2", 'not "spam=2"'),
+        ("wig", "variableStep span=2", "chrom must be a name"),
     ],
 )
 @pytest.mark.parametrize(
@@ -148,24 +192,85 @@ def test_a_bad_line_fails_every_query(con, tmp_path, reader, line, cause, query)
 
 @pytest.mark.parametrize("reader", FIXTURES)
 def test_the_wrong_format_is_an_error(con, reader):
-    # bedGraph is a kind of BED.
-    for other in FIXTURES.keys() - {reader, "bedgraph" if reader == "bed" else reader}:
+    kinds_of = {
+        "bed": ["bedgraph", "methylation"],
+        "wig": ["bedgraph"],
+        "vcf": ["variants"],
+        "variants": ["vcf"],
+    }
+    for other in FIXTURES.keys() - {reader, *kinds_of.get(reader, [])}:
         with pytest.raises(duckdb.InvalidInputException, match=re.escape(FIXTURES[other].name)):
             read(con, reader, FIXTURES[other])
 
 
 @pytest.mark.parametrize("reader", FIXTURES)
-@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-le", "utf-16-be"])
-def test_utf16_is_named(con, tmp_path, reader, encoding):
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be"])
+def test_utf16_without_a_byte_order_mark_is_named(con, tmp_path, reader, encoding):
     with pytest.raises(duckdb.InvalidInputException, match=r"input': the file is .*UTF-16"):
         read_bytes(con, reader, tmp_path, clean_text(reader).decode().encode(encoding))
 
 
-@pytest.mark.parametrize(("reader", "text"), [("bed", "c\t1\t2\tné\n"), ("fasta", ">né\nA\n")])
+@pytest.mark.parametrize(
+    ("reader", "text"),
+    [
+        ("bed", "c\t1\t2\tné\n"),
+        ("bedgraph", "né\t1\t2\t3\n"),
+        ("fasta", ">né\nA\n"),
+        ("wig", "variableStep chrom=né\n"),
+        ("variants", "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\tné\n"),
+    ],
+)
 def test_latin1_is_an_error(con, tmp_path, reader, text):
-    with pytest.raises(duckdb.InvalidInputException, match=r"(?i)utf-8") as error:
-        read_bytes(con, reader, tmp_path, text.encode("latin-1"))
+    with pytest.raises(duckdb.InvalidInputException, match=r"not UTF-8, in line 2.*iconv") as error:
+        read_bytes(con, reader, tmp_path, b"\n" + text.encode("latin-1"))
     assert str(tmp_path) in str(error.value)
+
+
+@pytest.mark.parametrize(
+    ("reader", "old", "new"),
+    [
+        ("bed", b"850,", b"caf\xe9"),
+        ("vcf", b"S1", b"Ren\xe9e"),
+        ("vcf", b"0/1", b"0/1:\xe9"),
+        ("variants", b"DP=14", b"NOTE=caf\xe9"),
+    ],
+)
+def test_latin1_that_is_not_returned_does_no_harm(con, tmp_path, reader, old, new):
+    text = clean_text(reader).replace(old, new)
+    assert read_bytes(con, reader, tmp_path, text) == read(con, reader, FIXTURES[reader])
+
+
+@pytest.mark.parametrize(
+    ("readers", "text", "advice"),
+    [
+        ("fasta bed", "@r1\nACGT\n+\nIIII", "FASTQ.*seqtk"),
+        ("bedgraph depth", "track type=wiggle_0\nfixedStep chrom=c start=1\n1", "WIG.*read_wig"),
+        ("bed bedgraph", "585\tchr1\t10\t20\tCpG", "UCSC table with a bin column.*cut -f2-"),
+        ("bed", "#bin\tchrom\tchromStart\tchromEnd\n585\tchr1\t10\t20", "bin column"),
+        ("bed", "585\tNM_1\tchr1\t+\t10\t20", "bin column"),
+        ("vcf variants", "1 5 . A C . PASS .", "VCF with spaces for tabs.*awk"),
+        ("bedgraph", "c\t1\t2\tname\t3", "but found more.*value :="),
+        ("depth", "c\t1\t2\t3", "but found more.*value :="),
+        ("bedgraph", "c\t1\t1\t75\t3\t1", "but found more.*read_methylation"),
+        ("bedgraph", "c\t1\t2\tm\t4\t.\t1\t2\t255,0,0\t4 75.0 3 1 0 0 0 0 0", "read_methylation"),
+        ("depth", "c\t0\t3", "genomecov -dz"),
+        ("bed", "c\ts\tgene\t1\t2\t.\t+\t.\tID=g", "read_gff"),
+    ],
+)
+def test_a_refusal_names_the_way_on(con, tmp_path, readers, text, advice):
+    for reader in readers.split():
+        with pytest.raises(duckdb.InvalidInputException, match=advice):
+            read_bytes(con, reader, tmp_path, text.encode())
+
+
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+@pytest.mark.parametrize(
+    ("reader", "first", "line"), [("bedgraph", "#", "c\t1\t2\t3"), ("fasta", ">a", "ACGTACGT")]
+)
+def test_an_error_gives_the_number_of_its_line(con, tmp_path, reader, first, line, newline):
+    text = newline.join([first, "", *[line] * 1_000_000, "AC>GT", line])
+    with pytest.raises(duckdb.InvalidInputException, match='in line 1000003: "AC>GT"'):
+        read_bytes(con, reader, tmp_path, text.encode())
 
 
 def test_vcf_lines_of_several_megabytes(con, tmp_path):
@@ -189,13 +294,3 @@ def test_fasta_with_more_records_than_a_batch(con, tmp_path):
     rows = [(f"r{n}", "odd" if n % 2 else None, "A" * (n % 30)) for n in range(5000)]
     text = "".join(f">{name} {note or ''}\n{bases}\n" for name, note, bases in rows)
     assert read_bytes(con, "fasta", tmp_path, text.encode()) == rows
-
-
-def test_a_file_split_between_threads_keeps_its_rows_and_order(con, tmp_path):
-    path, count = tmp_path / "large", 3_000_000
-    endings = ["\r\n", "\n", "\n#\n"]
-    path.write_text("".join(f"chr1\t{n}\t{n + 1}\t1{endings[n % 3]}" for n in range(count)))
-    con.execute("SET threads = 4")
-    con.execute("CREATE TABLE t AS FROM max_density.read_bedgraph(?)", [str(path)])
-    in_place = "SELECT count(*), count_if(chrom = 'chr1' AND start = rowid) FROM t"
-    assert con.execute(in_place).fetchone() == (count, count)

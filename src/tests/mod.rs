@@ -11,6 +11,7 @@ mod motifs;
 mod pileup;
 mod screen;
 mod tracks;
+mod readers;
 
 use fastrand::Rng;
 use pulp::Arch;

@@ -11,7 +11,14 @@ pub fn is_glob(path: &str) -> bool {
 
 /// The files that match `pattern` in `folder`, which is empty for the current one, sorted by name.
 pub fn matches(folder: &Path, pattern: &str) -> Vec<String> {
-    let parts: Vec<_> = Path::new(pattern).iter().filter_map(|part| part.to_str()).collect();
+    // The sandbox judges a pattern with its `..` resolved like this.
+    let mut parts = Vec::new();
+    for part in Path::new(pattern).iter().filter_map(|part| part.to_str()) {
+        match (parts.last(), part) {
+            (Some(&last), "..") if !matches!(last, "/" | "." | "..") => _ = parts.pop(),
+            _ => parts.push(part),
+        }
+    }
     let (mut pending, mut files) = (vec![(folder.to_owned(), &parts[..])], Vec::new());
     while let Some((path, parts)) = pending.pop() {
         match parts {
@@ -23,9 +30,7 @@ pub fn matches(folder: &Path, pattern: &str) -> Vec<String> {
                 // Links are not followed, so that no file is read twice.
                 let below = entries(&path).filter(|entry| !entry.is_symlink());
                 pending.extend(below.map(|entry| (entry, parts)));
-                if rest.is_empty() || path.as_os_str().is_empty() || path.is_dir() {
-                    pending.push((path, rest));
-                }
+                pending.push((path, rest));
             }
             [part, rest @ ..] if is_glob(part) => {
                 let pattern = compile(part);
@@ -44,15 +49,10 @@ pub fn matches(folder: &Path, pattern: &str) -> Vec<String> {
 
 /// A pattern in which `*` also matches `/`. One that is malformed matches nothing.
 pub fn compile(pattern: &str) -> Pattern {
-    let (mut plain, mut characters) = (String::new(), pattern.chars());
-    while let Some(character) = characters.next() {
-        match character {
-            '\\' => plain.extend(characters.next().map(|next| Pattern::escape(&next.to_string()))),
-            '*' if plain.ends_with('*') => {}
-            _ => plain.push(character),
-        }
-    }
-    Pattern::new(&plain).unwrap_or_default()
+    // The crate would refuse `**` inside a name.
+    let mut plain: Vec<char> = pattern.chars().collect();
+    plain.dedup_by(|this, before| (*this, *before) == ('*', '*'));
+    Pattern::new(&String::from_iter(plain)).unwrap_or_default()
 }
 
 fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {

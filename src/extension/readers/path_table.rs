@@ -95,10 +95,16 @@ unsafe extern "C-unwind" fn table_name(
             };
         let quote = |(name, databases): (Option<&str>, Option<Vec<String>>)| {
             let name = name?;
-            // `query_table` knows a path by its slash, and a quote shows that a table is meant.
-            let is_bare_path = Format::of_path(name).is_some() && !name.contains(['/', '\\', '"']);
+            // `query_table` knows a path by its slash, and a quoted part shows that a table is meant.
+            let is_bare =
+                !name.contains(['/', '\\']) && !name.split('.').any(|part| part.starts_with('"'));
+            let is_bare_path = is_bare && Format::of_path(name).is_some();
             let needs_quotes = is_bare_path && !is_table(name, &databases.unwrap_or_default());
-            Some(if needs_quotes { format!("\"{name}\"") } else { name.to_owned() })
+            Some(if needs_quotes {
+                format!("\"{}\"", name.replace('"', "\"\""))
+            } else {
+                name.to_owned()
+            })
         };
         let names: Vec<_> = names.zip(lists).map(quote).collect();
         output::write_texts(result, rows, names.iter().map(|name| (name.as_deref(), 1)));

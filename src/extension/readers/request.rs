@@ -25,10 +25,16 @@ pub struct Request {
     pub has_filename: bool,
     patterns: Vec<String>,
     value: Option<ValueColumn>,
-    /// The files, if `glob` has to find them.
-    listing: Option<Arc<Listing>>,
+    files: Files,
     context: Context,
     file_system: Arc<FileSystem>,
+}
+
+/// Where the files come from. `sql/readers.sql` says why there are three ways.
+enum Files {
+    Found,
+    Listed(Arc<Listing>),
+    None,
 }
 
 pub struct Running {
@@ -37,13 +43,13 @@ pub struct Running {
 }
 
 impl Request {
-    /// The arguments are the format's name, the paths, `value`, `filename` and `is_listed`.
+    /// The arguments are the format's name, the paths, `value`, `filename` and the [`Files`].
     pub fn new(
         arguments: [Option<Value>; 5],
         context: Context,
         listings: &Listings,
     ) -> Result<Self> {
-        let [format, patterns, value, filename, is_listed] = arguments;
+        let [format, patterns, value, filename, files] = arguments;
         let format = format.and_then(|name| Format::named(&name.text()));
         let patterns = patterns.and_then(|list| list.texts()).ok_or(NO_PATH)?;
         if patterns.is_empty() {
@@ -53,7 +59,11 @@ impl Request {
             format: format.ok_or("max_density: there is no such format")?,
             has_filename: filename.is_some_and(|flag| flag.is_true()),
             value: value.as_ref().map(value_column).transpose()?,
-            listing: is_listed.filter(Value::is_true).map(|_| listings.of(&patterns)),
+            files: match files.map(|way| way.text()).as_deref() {
+                Some("found") => Files::Found,
+                Some("listed") => Files::Listed(listings.of(&patterns)),
+                _ => Files::None,
+            },
             patterns,
             file_system: Arc::new(context.file_system()),
             context,
@@ -61,10 +71,12 @@ impl Request {
     }
 
     /// The files as they are now.
-    pub fn files(&self) -> Result<Vec<Found>> {
+    fn files(&self) -> Result<Vec<Found>> {
         let finder = Finder::new(&self.context, &self.file_system);
-        if let Some(listing) = &self.listing {
-            return listing.files(&self.patterns, &finder);
+        match &self.files {
+            Files::Found => {}
+            Files::Listed(listing) => return listing.files(&self.patterns, &finder),
+            Files::None => return Ok(Vec::new()),
         }
         let mut files = Vec::new();
         for pattern in &self.patterns {
@@ -79,12 +91,15 @@ impl Request {
     }
 
     pub fn is_listed(&self) -> bool {
-        self.listing.is_some()
+        matches!(self.files, Files::Listed(_))
     }
 
     /// Fails if a file is missing, so that a mistyped name shows as soon as the query is planned.
     pub fn estimate_rows(&self) -> Result<u64> {
-        let bytes = if self.is_listed() { UNKNOWN_BYTES } else { text_bytes(&self.files()?) };
+        let bytes = match self.files {
+            Files::Found => text_bytes(&self.files()?),
+            Files::Listed(_) | Files::None => UNKNOWN_BYTES,
+        };
         Ok(bytes.div_ceil(self.format.bytes_per_row))
     }
 

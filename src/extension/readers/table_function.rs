@@ -1,4 +1,4 @@
-//! `max_density_internal_scan(format, paths, value, filename, is_listed)`: every reader's rows.
+//! `max_density_internal_scan(format, paths, value, filename, files)`: every reader's rows.
 //!
 //! It gives DuckDB no batch index, so a plan that keeps the rows' order runs it on one thread.
 
@@ -20,6 +20,9 @@ use crate::extension::throwing::change_abi;
 use crate::formats::scan::Worker;
 use crate::formats::table::Slot;
 use crate::formats::{Error, Result};
+
+/// The planner expects the macro's filter, like any other, to keep one row in five.
+const FILTER_ALLOWANCE: u64 = 5;
 
 /// What the threads of one run share.
 struct Shared {
@@ -46,7 +49,7 @@ pub unsafe fn register(
     unsafe {
         let mut function = ffi::duckdb_create_table_function();
         ffi::duckdb_table_function_set_name(function, c"max_density_internal_scan".as_ptr());
-        for parameter in [&text, &text.list(), &LogicalType::any(), &flag, &flag] {
+        for parameter in [&text, &text.list(), &LogicalType::any(), &flag, &text] {
             ffi::duckdb_table_function_add_parameter(function, parameter.raw());
         }
         let (listings, drop) = (into_raw(listings.clone()), drop_box::<Arc<Listings>>);
@@ -77,7 +80,8 @@ unsafe extern "C" fn bind(info: ffi::duckdb_bind_info) {
                 let (name, of_type) = (CString::new(name).unwrap_or_default(), type_of(slot));
                 ffi::duckdb_bind_add_result_column(info, name.as_ptr(), of_type.raw());
             }
-            ffi::duckdb_bind_set_cardinality(info, request.estimate_rows()?, false);
+            let rows = request.estimate_rows()?.saturating_mul(FILTER_ALLOWANCE);
+            ffi::duckdb_bind_set_cardinality(info, rows, false);
             Ok(Box::new(request))
         });
         match request {

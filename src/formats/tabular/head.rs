@@ -47,13 +47,16 @@ impl Head<'_> {
     fn find_header(&self) -> (Option<(usize, Header)>, usize) {
         let mut found: Option<(usize, Header)> = None;
         for (index, &line) in self.lines.iter().enumerate() {
-            let is_settled = found.as_ref().is_some_and(|(at, _)| !is_comment(self.lines[*at]));
+            let outranks_comments =
+                found.as_ref().is_some_and(|(at, _)| !is_comment(self.lines[*at]));
             let header = Header::named_by(self.kind, line);
             match header.filter(|header| !header.is_numbered() || self.is_pandas_header(index)) {
-                Some(_) if is_settled && is_comment(line) => {}
+                Some(_) if outranks_comments && is_comment(line) => {}
                 Some(header) => found = Some((index, header)),
                 None if is_filler(line) => {}
-                None if is_settled || self.is_record(line) => return (found, index),
+                None if self.is_record(line, found.as_ref().map(|(_, header)| header)) => {
+                    return (found, index);
+                }
                 None => {}
             }
         }
@@ -68,13 +71,13 @@ impl Head<'_> {
     }
 
     /// A title has neither numbers for coordinates nor a record's columns between tabs.
-    fn is_record(&self, line: &str) -> bool {
+    fn is_record(&self, line: &str, header: Option<&Header>) -> bool {
         let words = line.split(['\t', ' ', ',', ';']).filter(|word| !word.is_empty());
-        let place = self.kind.place_fields();
-        let has_place = words.skip(1).take(2).filter(|word| is_number(unquote(word))).count() == 2;
-        let columns = split(line, Separator::Tab).filter(|field| !field.is_empty()).count();
-        let plain = Layout::new(self.kind, &Header::default(), None);
-        has_place || columns > place.max(3) - 1 || plain.is_ok_and(|plain| with_mark(plain, line).1)
+        let has_range = words.skip(1).take(2).filter(|word| is_number(unquote(word))).count() == 2;
+        let has_columns =
+            split(line, Separator::Tab).filter(|field| !field.is_empty()).count() >= 3;
+        let layout = Layout::new(self.kind, header.unwrap_or(&Header::default()), self.value);
+        has_range || has_columns || layout.is_ok_and(|layout| with_mark(layout, line).1)
     }
 
     fn fit(&self, header: &Header, first_record: usize) -> Result<Layout> {
@@ -107,7 +110,9 @@ fn with_mark(mut layout: Layout, line: &str) -> (Layout, bool) {
             fits(&layout, line)
         })
     };
-    let readable = first_mark(reads);
+    let readable = first_mark(|layout, line| {
+        reads(layout, line) || reads(&Layout { decimals: Decimals::Comma, ..layout.clone() }, line)
+    });
     let wide_enough = first_mark(|layout, line| {
         layout.fields(line, layout.separator(line)).columns >= layout.columns.width
     });

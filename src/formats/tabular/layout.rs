@@ -12,6 +12,7 @@ use crate::formats::text::shape::{Shape, has_surplus};
 const CHOOSE_A_VALUE: &str =
     "Say which column to read with value :=, by its number from 1 or its name in the header";
 
+#[derive(Clone)]
 pub struct Layout {
     pub kind: &'static Kind,
     pub columns: Columns,

@@ -11,8 +11,8 @@ use crate::formats::{Batch, Error, Reader, Result};
 use crate::memory;
 
 const MAX_LINE_BYTES: usize = 32_000_000;
-/// How much of a file its layout is judged by.
-const HEAD_BYTES: usize = 64 << 10;
+/// How much of a file its layout is judged by. The head is never cut, so tests keep it short.
+const HEAD_BYTES: usize = if cfg!(test) { 200 } else { 64 << 10 };
 
 /// A parser of lines. Each batch has a copy, in the state that the lines before it have left.
 pub trait LineFormat: Clone + Send + 'static {
