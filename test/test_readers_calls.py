@@ -89,6 +89,7 @@ def test_a_maf_saved_differently(con, tmp_path, change):
     [
         ("Tumor_Sample_Barcode", "Sample", "a column called Tumor_Sample_Barcode"),
         ("\ttumour 2\t", "", "expected 8 or more columns.*line 4"),
+        ("TT\tTT\t-", "\t\t", "the row has no alleles"),
         ("452", "450", "end 450 is before start 451"),
     ],
 )

@@ -67,6 +67,9 @@ impl Maf {
         check_chrom(fields.get(0))?;
         let [first, last] = fields.start_and_end(1)?;
         let [sample, reference, alt] = [3, 4, 5].map(|field| fields.text(field).map(unquote));
+        if reference.is_none() && alt.is_none() {
+            return Err("the row has no alleles".into());
+        }
         let integers = [zero_based(first, COLUMNS[1])?, last, first];
         table.push([Some(fields.get(0)), sample, reference, alt], integers, [])
     }

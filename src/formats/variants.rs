@@ -1,13 +1,14 @@
 //! The mutations that were called: a row for each sample of a VCF that carries one, or a MAF's rows.
 
+use std::mem;
 use std::sync::Arc;
 
-use memchr::{memchr, memmem, memrchr};
+use memchr::memchr_iter;
 
 use super::genotypes::{self, Carried};
 use super::maf::Maf;
 use super::table::Table;
-use super::text::fields::{Fields, Separator, split, unquote};
+use super::text::fields::{Fields, Separator, find_tab, split, unquote};
 use super::text::lines::{self, LineFormat, has_replacement};
 use super::text::numbers::Decimals;
 use super::vcf::{SHAPE, Site};
@@ -45,11 +46,14 @@ impl LineFormat for Variants {
 
     fn skim(&mut self, text: &[u8]) {
         let Self::Vcf(samples) = self else { return };
-        let mut searched = 0;
-        while let Some(found) = memmem::find(&text[searched..], b"CHROM") {
-            let at = searched + found;
-            searched = at + memchr(b'\n', &text[at..]).unwrap_or(text.len() - at);
-            let line = &text[memrchr(b'\n', &text[..at]).map_or(0, |end| end + 1)..searched];
+        let mut start = 0;
+        for end in memchr_iter(b'\n', text) {
+            let line = &text[mem::replace(&mut start, end + 1)..end];
+            // A record's second column is a number.
+            let second = find_tab(line).map_or(&[][..], |tab| &line[tab + 1..]);
+            if second.first().is_none_or(u8::is_ascii_digit) {
+                continue;
+            }
             if let Ok(Some(named)) = lines::decode(line).and_then(|line| Samples::named_by(&line)) {
                 *samples = Some(named);
             }
@@ -79,8 +83,11 @@ pub struct Samples {
 impl Samples {
     /// `None` unless the line is the row of column names.
     fn named_by(line: &str) -> Result<Option<Arc<Self>>> {
-        let mut columns = split(line, Separator::Tab).map(unquote);
-        if !matches!((columns.next(), columns.next()), (Some("#CHROM" | "CHROM"), Some("POS"))) {
+        let mut columns =
+            split(line, Separator::Tab).map(|name| unquote(name).trim_start_matches('#'));
+        let mut is_next =
+            |name: &str| columns.next().is_some_and(|it| it.eq_ignore_ascii_case(name));
+        if !(is_next("CHROM") && is_next("POS")) {
             return Ok(None);
         }
         let (mut names, mut bounds) = (String::new(), vec![0]);
@@ -130,7 +137,7 @@ fn record(fields: &Fields, samples: Option<&Samples>, table: &mut Table) -> Resu
 
 /// A file that was cut in the middle of a line shows here.
 fn check_sample_count(calls: &str, samples: Option<&Samples>, has_genotypes: bool) -> Result<()> {
-    let tabs = memchr::memchr_iter(b'\t', calls.as_bytes()).count();
+    let tabs = memchr_iter(b'\t', calls.as_bytes()).count();
     let found = if calls.is_empty() { 0 } else { tabs + 1 };
     match samples.map(Samples::count) {
         None if has_genotypes && found > 0 => {
