@@ -81,8 +81,8 @@ lint: $(VENV)/test.installed
 	$(BIN)/mypy
 
 # BENCH='--list' names the cases. BENCH='--scale 0.1 sawtooth' runs some of them on fewer rows.
-bench: release $(VENV)/bench.installed build/bedtools
-	PATH="$$PATH:$(CURDIR)/build/bedtools/usr/bin" $(BIN)/python -m bench $(BENCH)
+bench: release $(VENV)/bench.installed build/bedtools build/rivals/unpacked
+	PATH="$$PATH:$(CURDIR)/build/bedtools/usr/bin:$(CURDIR)/build/rivals/bin" $(BIN)/python -m bench $(BENCH)
 
 clean:
 	rm -rf build
@@ -119,3 +119,8 @@ build/bedtools:
 	mkdir -p build
 	if command -v bedtools; then mkdir $@; \
 	else cd build && apt-get download bedtools && dpkg -x bedtools_*.deb bedtools; fi
+
+build/rivals/unpacked:
+	command -v bcftools && command -v bgzip && command -v macs2 || \
+	tools/unpack_debian.sh $(@D) bcftools tabix macs
+	mkdir -p $(@D) && touch $@

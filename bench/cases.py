@@ -7,6 +7,7 @@ from .cores import WMAX, WMIN, CppPackage, Kernel, PlainSql, Refusal, Search, Sm
 from .dna import CpgIslands, CpgSearch, GcContent
 from .extents import Domains, Reads
 from .inputs import Track
+from .reading import BigWig, Carriers, Fasta, TrackFile
 from .targets import Target, bytes_each, faster, process_megabytes, seconds, slower
 from .tiled import Tiled, TiledTrack
 
@@ -74,7 +75,7 @@ class Cases:
 
     def all(self) -> dict[str, Target]:
         topics = [self.tiled, self.extents, self.kernel, self.layout, self.top, self.dna]
-        topics += [self.cpp, self.hard]
+        topics += [self.reading, self.cpp, self.hard]
         return {f"{topic.__name__}: {name}": target for topic in topics for name, target in topic()}
 
     def tiled(self) -> Iterator[tuple[str, Target]]:
@@ -85,6 +86,27 @@ class Cases:
         yield "genes vs sum", slower(Tiled(track, "best", "gene"), replace(floor, by="gene"), 2.5)
         yield "peaks vs sum", slower(peaks, floor, 2.5)
         yield "peaks, memory a row with the result", bytes_each(peaks, track.rows, 2)
+
+    def reading(self) -> Iterator[tuple[str, Target]]:
+        track, tenth = TiledTrack(self.scale), TiledTrack(self.scale / 10)
+        for packing in ("plain", "bgzip", "gzip"):
+            ours = TrackFile(track, packing, "k = 100")
+            floor = replace(ours, work="read_csv")
+            yield f"{packing}, k = 100 vs read_csv's sum", slower(ours, floor, 0.7)
+            whole = replace(ours, work="sum")
+            growth = bytes_each(whole, track.rows, 0.5, replace(whole, track=tenth))
+            yield f"{packing}, memory a row above a tenth", growth
+        peaks = TrackFile(track, "plain", "peaks")
+        yield "peaks vs bdgpeakcall", faster(peaks, replace(peaks, work="bdgpeakcall"), 15)
+        genome = Fasta(self.size(480), "read_fasta")
+        yield "bgzipped FASTA vs bgzip", slower(genome, replace(genome, work="bgzip"), 2)
+        bigwig = BigWig(TiledTrack(self.scale / 4), "read_bigwig")
+        yield "bigWig vs pybigtools", faster(bigwig, replace(bigwig, work="pybigtools"), 1)
+        cohort = Carriers(self.size(0.04), "read_variants")
+        yield "carriers vs bcftools", faster(cohort, replace(cohort, work="bcftools"), 1)
+        counted = replace(cohort, work="count")
+        growth = bytes_each(counted, cohort.sites, 250, replace(counted, sites=cohort.sites // 10))
+        yield "carriers, memory a line above a tenth", growth
 
     def extents(self) -> Iterator[tuple[str, Target]]:
         for name in HOSTILE_SCORES:

@@ -1,0 +1,23 @@
+#!/bin/sh
+# Usage: unpack_debian.sh FOLDER PACKAGE...
+#
+# Unpacks Debian's packages, and those that they need and the system lacks, without root.
+# FOLDER/bin then has their programs.
+set -eu
+mkdir -p "$1/bin"
+cd "$1"
+shift
+needed=$(apt-get install --simulate --reinstall --no-install-recommends "$@" | awk '/^Inst/ {print $2}')
+# shellcheck disable=SC2086
+apt-get download $needed
+for package in *.deb; do dpkg -x "$package" .; done
+rm ./*.deb
+libraries=$(find "$PWD/usr/lib" -name 'lib*.so.*' -printf '%h:\n' | sort -u | tr -d '\n')
+for program in usr/bin/*; do
+    cat > "bin/${program##*/}" <<WRAPPER
+#!/bin/sh
+export LD_LIBRARY_PATH="$libraries$PWD/usr/lib" PYTHONPATH="$PWD/usr/lib/python3/dist-packages"
+exec "$PWD/$program" "\$@"
+WRAPPER
+done
+chmod +x bin/*
