@@ -72,6 +72,7 @@ def test_joined_files_repeat_their_header(con, tmp_path, options):
     [
         ("bedgraph", "0 1 2 3\n0 2 3 4", [("0", 1, 2, 3), ("0", 2, 3, 4)]),
         ("bedgraph", "sep=;\nc;1;2;1,250", [("c", 1, 2, 1.25)]),
+        ("bedgraph", "c, 1, 2, 3", [("c", 1, 2, 3)]),
         ("bedgraph", "c, 1, 2, 3,,", [("c", 1, 2, 3)]),
         ("bedgraph", "#chrom,start,end,value\nc\t1\t2\t3", [("c", 1, 2, 3)]),
         ("bedgraph", "# end start chrom follow\nc\t1\t2\t3", [("c", 1, 2, 3)]),
@@ -97,6 +98,8 @@ def test_rows(con, tmp_path, reader, text, rows):
         ("c\t1\tx\t3\nchrom\tstart\tend\tvalue\nc\t1\t2\t3", "in line 1"),
         ("chrom\tstart\tend\tvalue\nstray words\nc\t1\t2\t3", "in line 2"),
         ("a\tb\tchrom\tstart\tend\n1\t2\tc\t3\t4", "but found more.*value :="),
+        ("\t1\t2\t3\t4", "but found more"),
+        ("#chr end start x\nc 2 1 3\n#chr start end x\nc 1 1 3", "a column has moved"),
         ("c,1,2,3,5", "separated by commas but found more"),
         ("c;1;2;0,5\nc;2;3;1.250", "either a fraction or thousands"),
         ("c;1;2;0,5\nc;2.000;3.000;1", "start must be a whole number"),

@@ -157,6 +157,7 @@ def test_rows(con, tmp_path, reader, text, rows):
         ("fasta", "ACGT>next", "'>' is not a sequence letter"),
         ("fasta", ">", "expected '>' and a name"),
         ("fasta", ">a\0\0", "a NUL byte"),
+        ("bed", "\t1\t2\t3", "chrom must be a name"),
         ("bed", "c\t1 500\t2 000", "start must be a whole number"),
         ("bed", "c\t1\t2\tg\t5 reads\t+", "score must be a number"),
         ("variants", "c\t1\t.\tA\tC\t.\t.\t.\tGT\t0/1", "names 2 samples, but this one has 1"),

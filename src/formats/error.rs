@@ -27,7 +27,7 @@ impl Error {
         Self { cause: format!("{}, in line {number}: {}", self.cause, excerpt(line)), ..self }
     }
 
-    pub fn as_format(self, name: &str) -> Self {
+    pub fn in_format(self, name: &str) -> Self {
         Self { cause: format!("as {name}, {}", self.cause), ..self }
     }
 

@@ -9,9 +9,9 @@ mod general;
 mod host;
 mod motifs;
 mod pileup;
+mod readers;
 mod screen;
 mod tracks;
-mod readers;
 
 use fastrand::Rng;
 use pulp::Arch;

@@ -7,7 +7,7 @@ use super::layout::Layout;
 use crate::formats::Result;
 use crate::formats::table::Table;
 use crate::formats::text::fields::{Separator, split, unquote};
-use crate::formats::text::numbers::{Decimals, is_number, may_be_thousands};
+use crate::formats::text::numbers::{Decimals, has_decimal_comma, is_number, may_be_thousands};
 use crate::formats::text::shape::{holds_no_data, is_comment};
 
 /// Tabs and spaces come first, since a BED's later columns hold commas.
@@ -125,7 +125,7 @@ fn with_mark(mut layout: Layout, line: &str) -> (Layout, bool) {
 fn shows_decimal_comma(layout: &Layout, line: &str) -> bool {
     let fields = layout.fields(line, layout.separator(line));
     layout.kind.fractions.iter().map(|&field| fields.get(field)).any(|text| {
-        let is_decimal = text.contains(',') && is_number(&text.replacen(',', ".", 1));
+        let is_decimal = has_decimal_comma(text) && is_number(&text.replacen(',', ".", 1));
         is_decimal && (layout.csv_mark == Some(';') || !may_be_thousands(text, ','))
     })
 }

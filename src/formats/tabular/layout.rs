@@ -78,8 +78,9 @@ impl Layout {
             (error, [is_mixed.then_some(place_then_tabs), may_be_a_name.then_some(Separator::Tab)])
         } else {
             let Err(error) = self.record(&by_tabs, table) else { return Ok(()) };
-            // With more columns to choose from, an empty coordinate would shift them unnoticed.
-            if !self.is_usual || self.has_chosen_value || has_spaced_thousands(line) {
+            // Here an empty field is more likely missing, and the next would take its place.
+            let may_shift = !self.is_usual || self.has_chosen_value || by_tabs.get(0).is_empty();
+            if may_shift || has_spaced_thousands(line) {
                 return Err(error);
             }
             let sixth = self.fields(line, Separator::Blanks).get(5);

@@ -120,9 +120,10 @@ impl LineFormat for Tabular {
             return if is_filler(line) { Ok(()) } else { layout.map(drop) };
         };
         if is_comment(line) {
-            let goes_by_names = matches!(self.value, Some(ValueColumn::Name(_)));
+            let goes_by_names = !layout.is_usual && self.value.is_none()
+                || matches!(self.value, Some(ValueColumn::Name(_)));
             if goes_by_names && self.has_same_columns(layout, line) == Some(false) {
-                return Err(Error::from("the value's column has moved").advise(OTHER_HEADER));
+                return Err(Error::from("a column has moved").advise(OTHER_HEADER));
             }
             return Ok(());
         } else if self.numbered_header.as_deref() == Some(line) {

@@ -106,7 +106,7 @@ impl<F: LineFormat> Lines<F> {
         let mut lines = Vec::new();
         head.lines().try_for_each(|line| memory::push(&mut lines, line))?;
         let to_skip = self.format.open(&lines);
-        self.to_skip = Some(to_skip.map_err(|error| error.as_format(self.format.name()))? as u64);
+        self.to_skip = Some(to_skip.map_err(|error| error.in_format(self.format.name()))? as u64);
         Ok(())
     }
 }
@@ -146,7 +146,7 @@ impl<F: LineFormat> LineBatch<F> {
         let mut outcome = if end != stop {
             // An unfinished download has zeros for the missing lines. They may begin in any column.
             Err("the file is damaged: a NUL byte".into())
-        } else if self.lines_before <= self.to_skip {
+        } else if line.is_empty() || self.lines_before <= self.to_skip {
             Ok(())
         } else {
             self.format.parse(&line, table)
@@ -157,7 +157,7 @@ impl<F: LineFormat> LineBatch<F> {
         outcome.map(|()| &text[end + 1..]).map_err(|error| {
             let name = self.format.name();
             error
-                .as_format(name)
+                .in_format(name)
                 .in_line(self.lines_before, &line)
                 .advise(hints::guess(name, &line))
         })

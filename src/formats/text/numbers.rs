@@ -56,7 +56,7 @@ impl Decimals {
 
     /// The number as Rust reads it, or `None` if it could be read in two ways.
     fn with_point(self, text: &str) -> Option<Cow<'_, str>> {
-        let has_comma = text.len() <= MAX_REWRITTEN_BYTES && text.bytes().any(|byte| byte == b',');
+        let has_comma = has_decimal_comma(text);
         match self {
             Self::Either if has_comma && may_be_thousands(text, ',') => None,
             Self::Comma if may_be_thousands(text, '.') => None,
@@ -64,6 +64,12 @@ impl Decimals {
             _ => Some(text.into()),
         }
     }
+}
+
+/// Whether a comma stands between two digits.
+pub fn has_decimal_comma(text: &str) -> bool {
+    let is_at = |bytes: &[u8]| matches!(bytes, [b'0'..=b'9', b',', b'0'..=b'9']);
+    text.len() <= MAX_REWRITTEN_BYTES && text.as_bytes().windows(3).any(is_at)
 }
 
 pub fn is_number(text: &str) -> bool {
