@@ -9,6 +9,7 @@ mod general;
 mod host;
 mod motifs;
 mod pileup;
+mod readers;
 mod screen;
 mod tracks;
 
