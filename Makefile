@@ -10,6 +10,11 @@ PIP := $(BIN)/python -m pip --quiet --disable-pip-version-check
 DUCKDB := $(BIN)/duckdb -unsigned -cmd "LOAD '$(EXTENSION)'"
 STAMP := $(PYTHON) tools/stamp_extension.py
 SYNTHETIC := build/synthetic
+WITH_RIVALS := PATH="$$PATH:$(CURDIR)/build/rivals/bin"
+package_unless_installed = $(if $(shell command -v $(2)),,$(1))
+MISSING_RIVALS = $(strip $(call package_unless_installed,bcftools,bcftools) \
+	$(call package_unless_installed,bedtools,bedtools) $(call package_unless_installed,tabix,bgzip) \
+	$(call package_unless_installed,emboss,cpgreport) $(call package_unless_installed,macs,macs2))
 
 .PHONY: release demo shell install dist wheel test test-wheel test-spark lint bench accuracy clean
 .PHONY: installed-wheel configure_ci set_duckdb_version set_duckdb_tag test_release
@@ -87,8 +92,11 @@ lint: $(VENV)/test.installed
 	$(BIN)/mypy
 
 # BENCH='--list' names the cases. BENCH='--scale 0.1 sawtooth' runs some of them on fewer rows.
-bench: release $(VENV)/bench.installed build/bedtools build/rivals/unpacked
-	PATH="$$PATH:$(CURDIR)/build/bedtools/usr/bin:$(CURDIR)/build/rivals/bin" $(BIN)/python -m bench $(BENCH)
+bench: release $(VENV)/bench.installed build/rivals/unpacked
+	$(WITH_RIVALS) $(BIN)/python -m bench $(BENCH)
+
+accuracy: release $(VENV)/plot.installed build/rivals/unpacked
+	$(WITH_RIVALS) $(BIN)/python -m accuracy
 
 clean:
 	rm -rf build
@@ -120,13 +128,7 @@ build/hosts/2.0.0: | $(VENV)/test.installed
 build/hosts/1.5.6: | $(VENV)/test.installed
 	$(PIP) install --no-warn-conflicts --target $@ duckdb==1.5.6 duckdb-cli==1.5.6
 
-# Debian's package, unpacked here so that it needs no root.
-build/bedtools:
-	mkdir -p build
-	if command -v bedtools; then mkdir $@; \
-	else cd build && apt-get download bedtools && dpkg -x bedtools_*.deb bedtools; fi
-
+# The programs that we compare with. Those that the system lacks are unpacked from Debian's packages.
 build/rivals/unpacked:
-	command -v bcftools && command -v bgzip && command -v macs2 || \
-	tools/unpack_debian.sh $(@D) bcftools tabix macs
+	$(if $(MISSING_RIVALS),tools/unpack_debian.sh $(@D) $(MISSING_RIVALS))
 	mkdir -p $(@D) && touch $@

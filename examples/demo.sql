@@ -20,22 +20,22 @@ SET VARIABLE threshold = (
 
 .mode list
 .headers off
-SELECT printf('The top %s peaks a chromosome of %s, above %.4g, with cores of %s to %s bases',
-              getenv('K'), getenv('TRACK'), getvariable('threshold'), getenv('WMIN'), getenv('WMAX'))
+SELECT printf('The top %s peaks a chromosome, above %.4g and at least %s bases wide, of %s',
+              getenv('K'), getvariable('threshold'), getenv('WMIN'), getenv('TRACK'))
 WHERE getvariable('threshold') IS NOT NULL;
 SELECT 'This data is synthetic. For your own: make demo TRACK=my.bedGraph GENES=my.bed'
 WHERE getenv('TRACK') LIKE 'build/synthetic/%';
 
--- A peak bridges no dip that costs more than WMIN bases without coverage.
+-- A peak bridges no dip that costs more than a tenth of WMIN without coverage.
 CREATE TABLE peaks AS
 FROM max_density.peaks('coverage', start, "end", value, getvariable('threshold'),
-    max_drop := abs(getvariable('threshold')) * getvariable('wmin'), k := getenv('K')::BIGINT);
+    wmin := getvariable('wmin'), max_drop := abs(getvariable('threshold')) * getvariable('wmin') / 10,
+    k := getenv('K')::BIGINT);
 
 CREATE VIEW in_peaks AS
 SELECT c.*, p.rank AS peak
 FROM coverage c JOIN peaks p ON c.chrom = p.chrom AND p.start <= c.start AND c.end <= p.end;
 
--- A peak that is narrower than WMIN has no core.
 CREATE TABLE cores AS
 FROM max_density.regions('in_peaks', start, "end", value, getvariable('wmin'),
     wmax := getenv('WMAX')::DOUBLE, group_by := ['chrom', 'peak']);
@@ -47,7 +47,7 @@ SELECT p.chrom, p.rank, p.start, p.end, printf('%.5g', p.density)::DOUBLE AS mea
        c.start AS core_start, c.end AS core_end, printf('%.5g', c.density)::DOUBLE AS core_value,
        string_agg(DISTINCT g.name, ', ' ORDER BY g.name) AS genes
 FROM peaks p
-LEFT JOIN cores c ON c.chrom = p.chrom AND c.peak = p.rank
+JOIN cores c ON c.chrom = p.chrom AND c.peak = p.rank
 LEFT JOIN max_density.read_bed(getenv('GENES')) g
   ON max_density.chrom(g.chrom) = max_density.chrom(p.chrom) AND g.start < p.end AND p.start < g.end
 GROUP BY ALL

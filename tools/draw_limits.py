@@ -24,7 +24,7 @@ def main() -> None:
     track, running, found = figure.subplots(3, sharex=True, height_ratios=[2, 3, 1.6])
     track.stairs(values, edges, fill=True, color=BLUE)
     track.axhline(MIN_DENSITY, color="black", linestyle=":")
-    track.annotate("min_density", (edges[-1], MIN_DENSITY + 1), ha="right")
+    track.annotate("min_density", (edges[5] + 75, MIN_DENSITY + 1))
     track.set_ylabel("value")
 
     running.plot(edges, scores, color=BLUE)
@@ -32,7 +32,7 @@ def main() -> None:
         at, ends = edges[run + 1], scores[run : run + 2]
         running.vlines(at, *ends, color=RED)
         text = label.format(abs(ends[1] - ends[0]))
-        running.annotate(text, (at + 3, ends.min()), va="top", color=RED)
+        running.annotate(text, (at, ends.min() - 90), ha="center", va="top", color=RED)
     running.set_ylabel("running score")
 
     for line, limits in enumerate(CALLS):

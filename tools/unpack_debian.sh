@@ -17,6 +17,7 @@ for program in usr/bin/*; do
     cat > "bin/${program##*/}" <<WRAPPER
 #!/bin/sh
 export LD_LIBRARY_PATH="$libraries$PWD/usr/lib" PYTHONPATH="$PWD/usr/lib/python3/dist-packages"
+export EMBOSS_ACDROOT="$PWD/usr/share/EMBOSS/acd" EMBOSS_DATA="$PWD/usr/share/EMBOSS/data"
 exec "$PWD/$program" "\$@"
 WRAPPER
 done
