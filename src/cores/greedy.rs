@@ -29,7 +29,7 @@ pub fn top_list<T: Searchable>(
     query: &Query,
 ) -> Result<Vec<Pick>> {
     let (mut list, mut taken) = (List { picks: Vec::new(), query }, Taken::default());
-    // When no `k` can cut the list short, picks that nothing else can overlap need not wait their turn.
+    // When no `k` can cut the list short, picks that no other can overlap need not wait their turn.
     let takes_all = query.k > MAX_RESULTS;
     windows.sort_unstable_by_key(|window| window.span.start);
     let (mut leads, mut covered_until) = (Vec::new(), i64::MIN);

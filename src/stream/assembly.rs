@@ -1,7 +1,7 @@
 //! Puts a group's chunks in order of position, and searches what has not been searched yet.
 //!
 //! A chunk is passed on as it is for as long as no other has a row in its range. Where chunks do
-//! interleave, a slab of a few rows from each is sorted, which keeps the sort within the cache.
+//! interleave, a few rows from each are sorted together, which keeps the sort within the cache.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -54,7 +54,7 @@ impl<'a> Queue<'a> {
 
     /// Passes on, in order, the rows that start at or before `last`.
     fn pass_on_through(&mut self, last: i64, line: &mut Line<'_, impl Search>) -> Result<()> {
-        let (mut due, mut slab) = (Vec::new(), Rows::default());
+        let (mut due, mut mixed) = (Vec::new(), Rows::default());
         loop {
             let mut through = last;
             while self.next_position().is_some_and(|next| next <= through)
@@ -73,10 +73,10 @@ impl<'a> Queue<'a> {
                     due.drain(..).try_for_each(|cursor| line.push(&self.take(&cursor, through)))?;
                 }
                 _ => {
-                    slab.clear();
+                    mixed.clear();
                     due.drain(..)
-                        .try_for_each(|cursor| slab.append(&self.take(&cursor, through)))?;
-                    line.push(&slab.sorted()?)?;
+                        .try_for_each(|cursor| mixed.append(&self.take(&cursor, through)))?;
+                    line.push(&mixed.sorted()?)?;
                 }
             }
         }

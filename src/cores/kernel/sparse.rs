@@ -16,7 +16,19 @@ pub fn best<N: Integer>(
     values: &[N],
     goal: &Goal<N>,
 ) -> Result<Option<Segment<N>>> {
-    let mut best = Some(heaviest(runs, values, &goal.min));
+    let shortest = heaviest(runs, values, &goal.min);
+    // A wider winner could shrink, so it begins and ends with a run that is at least as dense. In
+    // a single peak, all such runs lie closer together than that.
+    let total = shortest.total.cross(&N::from(1));
+    let is_dense = |value: &N| value.cross(&goal.min) >= total;
+    let (first, last) = (values.iter().position(is_dense), values.iter().rposition(is_dense));
+    let mut best = Some(shortest);
+    if first
+        .zip(last)
+        .is_some_and(|(first, last)| runs.widths[last + 1].minus(&runs.widths[first]) <= goal.min)
+    {
+        return Ok(best);
+    }
     if goal.min < goal.max && goal.max.minus(&goal.min) < goal.min {
         heaviest(runs, values, &goal.max).challenge(&mut best);
     }
