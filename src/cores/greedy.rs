@@ -29,14 +29,13 @@ pub fn top_list<T: Searchable>(
     query: &Query,
 ) -> Result<Vec<Pick>> {
     let (mut list, mut taken) = (List { picks: Vec::new(), query }, Taken::default());
-    // When no `k` can cut the list short, picks that no other can overlap need not wait their turn.
-    let takes_all = query.k > MAX_RESULTS;
     windows.sort_unstable_by_key(|window| window.span.start);
     let (mut leads, mut covered_until) = (Vec::new(), i64::MIN);
     for (index, window) in windows.iter().enumerate() {
         let (best, within) = (window.best.clone(), window.span);
         let next_start = windows.get(index + 1).map_or(i64::MAX, |next| next.span.start);
-        if takes_all && covered_until <= within.start && within.end <= next_start {
+        // When no `k` can cut the list short, picks that no other can overlap need not wait.
+        if query.takes_all() && covered_until <= within.start && within.end <= next_start {
             list.exhaust(Some(best), &window.track, within)?;
         } else {
             memory::push(&mut leads, Lead { best, window, within })?;
@@ -54,7 +53,7 @@ pub fn top_list<T: Searchable>(
             taken.take(list.add(best, track, free_until)?)?;
         }
         for gap in taken.gaps(within) {
-            if takes_all && whole.start < gap.start && gap.end < whole.end {
+            if query.takes_all() && whole.start < gap.start && gap.end < whole.end {
                 memory::push(&mut enclosed, gap)?;
             } else if let Some(best) = list.candidate(track, gap)? {
                 leads.try_reserve(1).map_err(OutOfMemory::from)?;

@@ -50,6 +50,16 @@ impl<T: Searchable> Leaderboard<T> {
             return self.search(track, rows, query);
         }
         let coarse = suspects(track, rows, self.least_density(query), Grain::Coarse, query)?;
+        if query.takes_all() {
+            // The floor will not rise, so screen first. Then few windows cut through a peak.
+            for rows in coarse {
+                let fine = suspects(track, rows, query.min_density, Grain::Fine, query)?;
+                let mut windows =
+                    fine.into_iter().flat_map(|rows| windows_backwards(track, rows, query));
+                windows.try_for_each(|rows| self.search(track, rows, query))?;
+            }
+            return Ok(());
+        }
         // Last window first: on rising data it lifts the floor above all the others.
         let windows =
             coarse.into_iter().rev().flat_map(|rows| windows_backwards(track, rows, query));

@@ -2,6 +2,7 @@
 
 use super::Pick;
 use crate::number::Exact;
+use crate::search::MAX_RESULTS;
 use crate::track::{Layout, Shape, Span};
 
 #[derive(Debug)]
@@ -14,6 +15,11 @@ pub struct Query {
 }
 
 impl Query {
+    /// Whether only `min_density` ends the list.
+    pub fn takes_all(&self) -> bool {
+        self.k > MAX_RESULTS
+    }
+
     pub fn pick(&self, span: Span, total: Exact, width: Exact) -> Pick {
         Pick { span, density: self.layout.density(&total, &width), total, width }
     }

@@ -56,6 +56,12 @@ impl Grid {
                     |value: &f64| (value + ALIGNER).to_bits().wrapping_sub(ALIGNER.to_bits());
                 steps.extend(doubles.iter().map(|value| N::from(whole(value).cast_signed())));
             }
+            (Series::Listed(doubles), Series::Regular(0)) => {
+                for &value in doubles.iter() {
+                    N::check_memory()?;
+                    steps.push(self.step_of_double(value));
+                }
+            }
             // One number is few steps of its own grid, so a copy allocates nothing.
             (Series::Regular(_), Series::Regular(0)) => steps.resize(len, self.step(numbers, 0)),
             _ => {
@@ -71,9 +77,16 @@ impl Grid {
     #[inline]
     pub fn step<N: Integer>(self, numbers: &Numbers<'_>, row: usize) -> N {
         let number = numbers.get(row);
-        let (mantissa, exponent) = decompose(number.rough);
-        let shift = if mantissa == 0 { 0 } else { exponent.abs_diff(self.exponent) };
-        N::shifted(mantissa.into(), shift).plus(&N::shifted(number.rest, 0))
+        self.step_of_double::<N>(number.rough).plus(&N::shifted(number.rest, 0))
+    }
+
+    #[inline(always)]
+    fn step_of_double<N: Integer>(self, value: f64) -> N {
+        let (mantissa, exponent) = decompose(value);
+        N::shifted(
+            mantissa.into(),
+            if mantissa == 0 { 0 } else { exponent.abs_diff(self.exponent) },
+        )
     }
 }
 
