@@ -1,6 +1,5 @@
 """The make targets that a user runs: demo, install and dist."""
 
-import ast
 import os
 import shutil
 import sys
@@ -61,11 +60,13 @@ def test_install(at_home):
     assert run(*DUCKDB, LOAD_BY_NAME, env=at_home).stdout == f"v{VERSION}\n"
 
 
-def test_release_needs_no_newer_python_than_the_community_builds():
-    source = (ROOT / "tools/stamp_extension.py").read_text()
-    tree = ast.parse(source, feature_version=(3, 6))
-    annotations = [n.annotation for n in ast.walk(tree) if isinstance(n, ast.arg | ast.AnnAssign)]
-    assert not any(isinstance(annotation, ast.Subscript) for annotation in annotations)
+def test_release_works_with_the_python_of_the_community_build(tmp_path):
+    candidates = [*Path.home().glob(".pyenv/versions/3.6.*/bin/python"), *Path("/usr/bin").glob("python3.6")]
+    if not candidates:
+        pytest.skip("no Python 3.6")
+    for _ in ("new", "replaced"):
+        run(candidates[0], "tools/stamp_extension.py", tmp_path / "stamped")
+    assert (tmp_path / "stamped").read_bytes()[-512:] == EXTENSION.read_bytes()[-512:]
 
 
 def test_dist(at_home, tmp_path):

@@ -50,7 +50,8 @@ def main() -> None:
         extension = Path(pattern.replace("@PLATFORM@", target_platform()))
         extension.parent.mkdir(parents=True, exist_ok=True)
         # A new file, not new bytes in the old one, which a running DuckDB may have mapped.
-        extension.unlink(missing_ok=True)
+        if extension.exists():
+            extension.unlink()
         extension.write_bytes(content)
 
 
