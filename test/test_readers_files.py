@@ -216,7 +216,7 @@ def test_the_search_path_and_the_home_directory_apply(con, tmp_path, reader):
     (tmp_path / "found.gz").write_bytes(bgzip(clean_text(reader)))
     con.execute("SET home_directory = ?", [str(tmp_path)])
     con.execute("SET file_search_path = ?", [f"{tmp_path}/empty,{tmp_path}"])
-    for path in ["found.gz", "fou*", "~/found.gz", "~/fou*"]:
+    for path in ["found.gz", "fou*", "~/found.gz", "~/fou*", f"test/dat?/{FIXTURES[reader].name}"]:
         assert read(con, reader, path) == rows
 
 

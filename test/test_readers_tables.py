@@ -50,6 +50,7 @@ def expected(reader):
         ("#", {"order": lambda columns: columns[::-1]}, ""),
         ("Table 1: coverage, by sample, of 2024\n\n", {}, ""),
         ("Start and end of each chromosome|||\n|||\nSample|7\n", {}, ""),
+        ("Sample 1 2024 7|||\n", {}, ""),
         ("", {}, "|||\nTotal|15|2016|3\n\n"),
         ("", {"header": False}, "TOTAL|||3"),
         ("", {"order": lambda columns: columns[::-1]}, "Total|||3"),
@@ -78,6 +79,7 @@ def test_joined_files_repeat_their_header(con, tmp_path, options):
         ("bedgraph", "# end start chrom follow\nc\t1\t2\t3", [("c", 1, 2, 3)]),
         ("bedgraph", '"chr" "start" "end" "x"\n"1" "7" 1 2 3', [("7", 1, 2, 3)]),
         ("bedgraph", "chrom\tvalue\tstart\tend\nc\t1\t2\t3", [("c", 2, 3, 1)]),
+        ("bed", "chr\t1\t2\tstart to end", [("chr", 1, 2, "start to end", None, None)]),
         ("bed", "gene\tchr\tstart\tend\nTotal\tc\t1\t2", [("c", 1, 2, "Total", None, None)]),
         ("bed", "chr\tstart\tend\tstrand\tscore\nc\t1\t2\t+\t5", [("c", 1, 2, None, 5, "+")]),
         (

@@ -16,7 +16,7 @@ pub struct Format {
     pub name: &'static str,
     /// The first text is always `chrom`, and never missing.
     pub columns: &'static [(&'static str, Slot)],
-    /// Typical of an uncompressed file, for guessing its rows from its size.
+    /// Typical of a file without gzip, for guessing its rows from its size.
     pub bytes_per_row: u64,
     endings: &'static [&'static str],
     pub(super) open: Open,
@@ -74,7 +74,7 @@ pub static FORMATS: [Format; 10] = [
     Format {
         name: "bigwig",
         columns: &[CHROM, START, END, VALUE],
-        bytes_per_row: 8,
+        bytes_per_row: 5,
         endings: &["bw", "bigwig"],
         open: |file, _| bigwig::open(file),
     },

@@ -62,10 +62,16 @@ impl<'a> Finder<'a> {
         let join = |folder: &String| Path::new(folder).join(pattern).to_string_lossy().into_owned();
         let mut paths = Vec::new();
         if is_glob(pattern) {
-            let here = [String::new()];
-            for folder in if folders.is_empty() { &here[..] } else { &folders } {
+            let matches_in = |folder: &String| -> io::Result<_> {
                 self.file_system.check_access(&join(folder))?;
-                paths.extend(glob::matches(Path::new(folder), pattern));
+                Ok(glob::matches(Path::new(folder), pattern))
+            };
+            for folder in &folders {
+                paths.extend(matches_in(folder)?);
+            }
+            // For a glob, DuckDB puts the search path before the current folder.
+            if paths.is_empty() {
+                paths = matches_in(&String::new())?;
             }
         }
         if paths.is_empty() && !self.exists(pattern) {

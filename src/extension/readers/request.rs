@@ -16,8 +16,9 @@ const NO_PATH: &str = "max_density: the path must be a string or a list of strin
 const GZIP_RATIO: u64 = 4;
 /// What a pipe or an unlisted glob is taken to hold. A guess that is too high costs a planner less.
 const UNKNOWN_BYTES: u64 = 32 << 20;
-/// Less text than this is not worth a thread, and stays in order under any aggregate.
+/// A file below both of these is not worth a second thread, and stays in order under any aggregate.
 const BYTES_A_THREAD: u64 = 32 << 20;
+const ROWS_A_THREAD: u64 = 2 << 20;
 
 /// A prepared statement scans one request many times.
 pub struct Request {
@@ -107,8 +108,9 @@ impl Request {
     pub fn start(&self) -> Result<(Running, u64)> {
         let files = self.files()?;
         let total_bytes = files.iter().map(|file| file.bytes).sum();
+        let share = BYTES_A_THREAD.min(ROWS_A_THREAD * self.format.bytes_per_row);
         let workers = match total_bytes {
-            Some(_) => text_bytes(&files).div_ceil(BYTES_A_THREAD),
+            Some(_) => text_bytes(&files).div_ceil(share),
             None => u32::MAX.into(),
         };
         let progress = Progress::new(&self.context, total_bytes);

@@ -49,11 +49,10 @@ impl Head<'_> {
         for (index, &line) in self.lines.iter().enumerate() {
             let outranks_comments =
                 found.as_ref().is_some_and(|(at, _)| !is_comment(self.lines[*at]));
-            let header = Header::named_by(self.kind, line);
-            match header.filter(|header| !header.is_numbered() || self.is_pandas_header(index)) {
+            match self.header_at(index) {
                 Some(_) if outranks_comments && is_comment(line) => {}
                 Some(header) => found = Some((index, header)),
-                None if is_filler(line) => {}
+                None if is_filler(line) || self.is_title(index) => {}
                 None if self.is_record(line, found.as_ref().map(|(_, header)| header)) => {
                     return (found, index);
                 }
@@ -63,14 +62,36 @@ impl Head<'_> {
         (found, self.lines.len())
     }
 
-    /// `0 1 2 3` is a record where the chromosome `0` goes on.
-    fn is_pandas_header(&self, index: usize) -> bool {
-        let next = self.lines[index + 1..].iter().find(|line| !is_filler(line));
-        let first_field = next.and_then(|line| line.split(['\t', ' ', ',', ';']).next());
-        first_field != Some("0") || !self.lines[index].starts_with('0')
+    fn header_at(&self, index: usize) -> Option<Header> {
+        let line = self.lines[index];
+        let header = Header::named_by(self.kind, line)?;
+        let is_record = if header.is_numbered() {
+            // `0 1 2 3` is a record where the chromosome `0` goes on.
+            let first_field = self.line_after(index).split(['\t', ' ', ',', ';']).next();
+            line.starts_with('0') && first_field == Some("0")
+        } else {
+            // A record's text may hold any word, and bacteria have a chromosome called `chr`.
+            let plain = Layout::new(self.kind, &Header::default(), None);
+            !is_comment(line) && plain.is_ok_and(|plain| with_mark(plain, line).1)
+        };
+        (!is_record).then_some(header)
     }
 
-    /// A title has neither numbers for coordinates nor a record's columns between tabs.
+    /// Whether the line is a single cell above a header, whatever numbers it holds.
+    fn is_title(&self, index: usize) -> bool {
+        let next = self.line_after(index);
+        let Some(mark) = ['\t', ';', ','].into_iter().find(|&mark| next.contains(mark)) else {
+            return false;
+        };
+        let mut cells = split(self.lines[index], Separator::Csv(mark)).skip(1);
+        cells.all(str::is_empty) && Header::named_by(self.kind, next).is_some()
+    }
+
+    fn line_after(&self, index: usize) -> &str {
+        self.lines[index + 1..].iter().find(|line| !is_filler(line)).unwrap_or(&"")
+    }
+
+    /// Other lines above a header have neither numbers for coordinates nor a record's columns between tabs.
     fn is_record(&self, line: &str, header: Option<&Header>) -> bool {
         let words = line.split(['\t', ' ', ',', ';']).filter(|word| !word.is_empty());
         let has_range = words.skip(1).take(2).filter(|word| is_number(unquote(word))).count() == 2;
