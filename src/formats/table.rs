@@ -50,6 +50,18 @@ impl Table {
         self.push_with_same_texts(integers, numbers)
     }
 
+    /// Adds a row that has the first text of the one before, and then `texts`.
+    pub fn push_with_same_chrom<const T: usize, const I: usize, const N: usize>(
+        &mut self,
+        texts: [Option<&str>; T],
+        integers: [i64; I],
+        numbers: [f64; N],
+    ) -> Result<()> {
+        let mut columns = self.texts[1..].iter_mut().zip(texts);
+        columns.try_for_each(|(column, text)| column.set_from(self.rows, text))?;
+        self.push_with_same_texts(integers, numbers)
+    }
+
     /// Adds a row that has the texts of the one before.
     #[inline(always)]
     pub fn push_with_same_texts<const I: usize, const N: usize>(

@@ -66,6 +66,9 @@ impl File {
             let values = if is_wide { 3 } else { 1 };
             (0..rng.usize(..60)).for_each(|_| bytes.extend(track_line(columns == 4, values, rng)));
         }
+        if name == "bed" {
+            (0..rng.usize(..60)).for_each(|_| bytes.extend(bed_line(rng)));
+        }
         Self { format: Format::named(name).unwrap(), value, bytes }
     }
 
@@ -125,6 +128,18 @@ fn track_line(has_end: bool, values: usize, rng: &mut Rng) -> Vec<u8> {
         ),
     };
     format!("{chrom}\t{start}{end}{}\n", (0..values).map(value).collect::<String>()).into_bytes()
+}
+
+fn bed_line(rng: &mut Rng) -> Vec<u8> {
+    let choices =
+        [["g1", ".", "", "a gene"], ["5", ".", "", "-0.5e1"], ["+", "-", ".", ""], ["x"; 4]];
+    let mut line = track_line(true, 0, rng);
+    line.pop();
+    for fields in &choices[..rng.usize(..=4)] {
+        line.extend(format!("\t{}", fields[rng.usize(..4)]).bytes());
+    }
+    line.push(b'\n');
+    line
 }
 
 fn show(format: &Format, table: &Table, row: usize) -> String {

@@ -32,6 +32,10 @@ impl Kind {
         matches!(self.further, Further::Nothing)
     }
 
+    pub fn is_bed(&self) -> bool {
+        matches!(self.further, Further::Named(_))
+    }
+
     /// How many fields tell where a record lies, the chromosome included.
     pub fn place_fields(&self) -> usize {
         self.shape.columns.len() - usize::from(self.is_track())

@@ -2,7 +2,7 @@
 
 use super::ValueColumn;
 use super::header::{Columns, Header};
-use super::kinds::{Further, Kind};
+use super::kinds::Kind;
 use crate::formats::Result;
 use crate::formats::table::Table;
 use crate::formats::text::fields::{Fields, Separator, split};
@@ -66,7 +66,7 @@ impl Layout {
         }
         let by_tabs = self.fields(line, Separator::Tab);
         let is_short = by_tabs.columns < self.columns.width;
-        let is_bed = matches!(self.kind.further, Further::Named(_));
+        let is_bed = self.kind.is_bed();
         let numbers_in_chrom = numbers_after_first_word(by_tabs.get(0));
         let place_then_tabs = Separator::BlanksThenTabs(self.kind.place_fields());
         // A BED may have more columns, so `chr1 10<TAB>20<TAB>30` is a record from 10 to 20.

@@ -1,4 +1,4 @@
-//! The fast path for a track's lines: tabs, plain numbers, and the chromosome of the row before.
+//! The fast path for the lines of a track or a BED: tabs, plain numbers, and the chromosome of the row before.
 //!
 //! Any other line is left to the general parser, which thus makes every check of a chromosome.
 
@@ -17,17 +17,32 @@ const MAX_PREFIX_BYTES: usize = 32;
 /// Adds a row for each leading line of `text` that is tidy, and returns the rest.
 pub fn parse<'a>(layout: &Layout, text: &'a [u8], table: &mut Table) -> Result<&'a [u8]> {
     let is_plain = layout.csv_mark.is_none() && layout.decimals != Decimals::Comma;
-    let (Some(value), true) = (layout.columns.value_after_place, is_plain) else { return Ok(text) };
-    let Some(prefix) = table.texts[0].last().and_then(Prefix::new) else { return Ok(text) };
+    let prefix = table.texts[0].last().filter(|_| is_plain).and_then(Prefix::new);
+    match (prefix, layout.columns.value_after_place) {
+        (Some(prefix), Some(value)) => parse_track(layout, value, &prefix, text, table),
+        (Some(prefix), None) if layout.is_usual && layout.kind.is_bed() => {
+            parse_bed(&prefix, text, table)
+        }
+        _ => Ok(text),
+    }
+}
+
+fn parse_track<'a>(
+    layout: &Layout,
+    value: usize,
+    prefix: &Prefix,
+    text: &'a [u8],
+    table: &mut Table,
+) -> Result<&'a [u8]> {
     let place_fields = layout.kind.place_fields();
     let rest = Rest { skipped: value - place_fields, may_go_on: layout.has_chosen_value };
     if place_fields == 2 {
-        parse_lines(text, &prefix, rest, table, |text| {
+        parse_lines(text, prefix, rest, table, |text| {
             let (pos, text) = coordinate(text)?;
             (pos > 0).then_some(([pos - 1, pos], text))
         })
     } else {
-        parse_lines(text, &prefix, rest, table, |text| {
+        parse_lines(text, prefix, rest, table, |text| {
             let (start, text) = coordinate(text)?;
             let (end, text) = coordinate(text)?;
             (start <= end).then_some(([start, end], text))
@@ -50,6 +65,46 @@ fn parse_lines<'a>(
         text = next_line;
     }
     Ok(text)
+}
+
+fn parse_bed<'a>(prefix: &Prefix, mut text: &'a [u8], table: &mut Table) -> Result<&'a [u8]> {
+    while !table.is_full()
+        && let Some((start, rest)) = prefix.strip(text).and_then(coordinate)
+        && let Some((end, rest)) = digits::whole(rest).filter(|&(end, _)| start <= end)
+        && let Some((name, rest)) = optional_word(rest)
+        && let Some((score, rest)) = optional_score(rest)
+        && let Some((strand, rest)) = optional_word(rest)
+        && let Some(next_line) = after_line(rest)
+    {
+        table.push_with_same_chrom([name, strand], [start, end], [score])?;
+        text = next_line;
+    }
+    Ok(text)
+}
+
+/// A tab and a word of ASCII, or nothing at the end of the line.
+#[inline(always)]
+fn optional_word(text: &[u8]) -> Option<(Option<&str>, &[u8])> {
+    let Some(text) = text.strip_prefix(b"\t") else {
+        return text.starts_with(b"\n").then_some((None, text));
+    };
+    let (word, rest) = text.split_at(text.iter().position(|byte| !byte.is_ascii_graphic())?);
+    Some((str::from_utf8(word).ok().filter(|word| !matches!(*word, "" | ".")), rest))
+}
+
+#[inline(always)]
+fn optional_score(text: &[u8]) -> Option<(f64, &[u8])> {
+    let number = text.strip_prefix(b"\t").and_then(digits::number);
+    number.or_else(|| {
+        optional_word(text).and_then(|(word, rest)| word.is_none().then_some((f64::NAN, rest)))
+    })
+}
+
+/// The next line, if this one ends here or goes on with further columns.
+#[inline(always)]
+fn after_line(text: &[u8]) -> Option<&[u8]> {
+    let end = if text.starts_with(b"\t") { memchr2(b'\n', 0, text)? } else { 0 };
+    text[end..].strip_prefix(b"\n")
 }
 
 /// A chromosome and its tab, compared without a call or a loop.
@@ -103,10 +158,7 @@ impl Rest {
         for _ in 0..self.skipped {
             text = text[memchr3(b'\t', b'\n', 0, text)?..].strip_prefix(b"\t")?;
         }
-        let (value, mut end) = digits::number(text)?;
-        if self.may_go_on && end.starts_with(b"\t") {
-            end = &end[memchr2(b'\n', 0, end)?..];
-        }
-        Some((value, end.strip_prefix(b"\n")?))
+        let (value, rest) = digits::number(text)?;
+        Some((value, if self.may_go_on { after_line(rest)? } else { rest.strip_prefix(b"\n")? }))
     }
 }
