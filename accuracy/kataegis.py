@@ -59,7 +59,7 @@ def score(con: DuckDBPyConnection, rate: float, seed: int) -> tuple[float, int]:
 
 
 def on_pd4107a(con: DuckDBPyConnection, shared: Path) -> tuple[int, int, int, int]:
-    """The mutations in a run of six within 5 kb, those of them in a focus, the foci, and their size."""
+    """The mutations in a run of six within 5 kb, those in a focus, the foci, and their size."""
     con.execute(
         """CREATE OR REPLACE TABLE tumour AS
         SELECT DISTINCT Chr AS chrom, Position AS pos FROM read_csv(?, types := {Chr: VARCHAR})""",
@@ -74,7 +74,8 @@ def on_pd4107a(con: DuckDBPyConnection, shared: Path) -> tuple[int, int, int, in
         in_runs AS (
             FROM tumour t SEMI JOIN runs r ON r.chrom = t.chrom AND pos BETWEEN first AND last
         )
-        SELECT count(*), count(first), (SELECT count(*) FROM foci), (SELECT sum(mutations) FROM foci)
+        SELECT count(*), count(first),
+               (SELECT count(*) FROM foci), (SELECT sum(mutations) FROM foci)
         FROM in_runs t LEFT JOIN foci f ON f.chrom = t.chrom AND pos BETWEEN first AND last
     """).fetchall()
     return row

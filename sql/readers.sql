@@ -12,7 +12,7 @@ CREATE MACRO max_density.internal.has_remote_glob(paths) AS
         FOR __path IN paths
     ]), false);
 
--- DuckDB binds only the one of these two that is used.
+-- DuckDB binds only the one of these that is used.
 CREATE MACRO max_density.internal.scan(format, paths, value_column, has_filename) AS TABLE
     WITH __direct AS (
         FROM max_density_internal_scan(format, paths, value_column, has_filename, 'found')
@@ -26,8 +26,19 @@ CREATE MACRO max_density.internal.scan(format, paths, value_column, has_filename
         )
         -- The planner expects no rows of that join, and would go on with nested loops.
         UNION ALL FROM max_density_internal_scan(format, paths, value_column, has_filename, 'none')
+    ), __sandboxed AS (
+        -- Only DuckDB itself can raise a permission error. Binding `glob` does, and it never runs.
+        SELECT __rows.*
+        FROM glob(paths),
+            max_density_internal_scan(format, paths, value_column, has_filename, 'none') AS __rows
+        WHERE false
+        UNION ALL FROM __direct
     )
-    FROM query_table(if(max_density.internal.has_remote_glob(paths), '__listed', '__direct'));
+    FROM query_table(CASE
+        WHEN max_density.internal.has_remote_glob(paths) THEN '__listed'
+        WHEN current_setting('enable_external_access') THEN '__direct'
+        ELSE '__sandboxed'
+    END);
 
 -- The scan's rows without `chrom` only give DuckDB a chance to stop it.
 CREATE MACRO max_density.internal.records(format, path, value_column, has_filename) AS TABLE

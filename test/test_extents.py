@@ -43,7 +43,7 @@ def test_any_order_and_any_threads(con, shape, order):
             (2, f"first, last + 1, score FROM max_density.hotspots('t', i, a, {limits})"),
             (
                 3,
-                f"first / 2, last / 2 + 1, score FROM max_density.domains('t', 2 * i, a, 1, {limits})",
+                f"first, last + 1, score FROM max_density.domains('t', i, a, 1, {limits})",
             ),
         ]:
             con.execute(f"SET threads = {threads}")
@@ -89,7 +89,8 @@ def test_pileup_equals_genomecov(con, reads, tmp_path, flag, length):
     lines = run("bedtools", "genomecov", flag, "-i", reads, "-g", tmp_path / "sizes").stdout
     found = con.sql(f"""
         WITH layers AS (
-            SELECT chrom, start, "end", 1 AS value FROM reads UNION ALL SELECT 'chr22', 0, {length}, 0
+            SELECT chrom, start, "end", 1 AS value FROM reads
+            UNION ALL SELECT 'chr22', 0, {length}, 0
         )
         SELECT concat_ws(chr(9), chrom, start, "end", value::INTEGER)
         FROM max_density.pileup('layers', start, "end", value) ORDER BY start""")

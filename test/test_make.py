@@ -61,7 +61,10 @@ def test_install(at_home):
 
 
 def test_release_works_with_the_python_of_the_community_build(tmp_path):
-    candidates = [*Path.home().glob(".pyenv/versions/3.6.*/bin/python"), *Path("/usr/bin").glob("python3.6")]
+    candidates = [
+        *Path.home().glob(".pyenv/versions/3.6.*/bin/python"),
+        *Path("/usr/bin").glob("python3.6"),
+    ]
     if not candidates:
         pytest.skip("no Python 3.6")
     for _ in ("new", "replaced"):

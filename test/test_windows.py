@@ -42,9 +42,11 @@ def test_distinct_is_right_or_refused(con, frame, copies, rows):
 def test_a_reversed_distinct_run_is_not_reported(con):
     found = answers(
         con,
-        """SELECT max_density_segment(DISTINCT a, 1, 2, 2) OVER (ORDER BY i ROWS UNBOUNDED PRECEDING)
-        FROM (SELECT i, CASE i WHEN 32 THEN 1000 WHEN 33 THEN 900 ELSE i END a FROM range(1, 41) r(i))
-        QUALIFY i = 40""",
+        """WITH t AS (
+            SELECT i, CASE i WHEN 32 THEN 1000 WHEN 33 THEN 900 ELSE i END a FROM range(1, 41) r(i)
+        )
+        SELECT max_density_segment(DISTINCT a, 1, 2, 2) OVER (ORDER BY i ROWS UNBOUNDED PRECEDING)
+        FROM t QUALIFY i = 40""",
     )
     assert found is None or found[0][0]["total"] == 1900
 
