@@ -85,7 +85,8 @@ class Cases:
         yield "fractions by threshold vs sum", slower(Tiled(track, "threshold"), floor, 5)
         yield "genes vs sum", slower(Tiled(track, "best", "gene"), replace(floor, by="gene"), 2.5)
         yield "peaks vs sum", slower(peaks, floor, 2.5)
-        yield "peaks, memory a row with the result", bytes_each(peaks, track.rows, 2)
+        yield "peaks, memory a row with the result", bytes_each(peaks, track.rows, None)
+        yield "100 peaks, memory a row", bytes_each(Tiled(track, "100 peaks"), track.rows, 1)
 
     def reading(self) -> Iterator[tuple[str, Target]]:
         track, tenth = TiledTrack(self.scale), TiledTrack(self.scale / 10)
@@ -130,7 +131,10 @@ class Cases:
         yield "2 threads vs 1", faster(gapless, Search(track, threads=1), 1.7)
         yield "ten times the rows", slower(gapless, Search(self.track("random", 5)), 11)
         yield "region vs segment", slower(Search(track, form="region"), gapless)
-        yield "table function vs aggregate", slower(Search(track, form="table function"), gapless)
+        yield (
+            "table function vs sum",
+            slower(Search(track, form="table function"), PlainSql(track, "sum")),
+        )
 
         gapped = replace(track, name=f"{track.name}, gaps", pos="3 * i + noise(-i, 3)")
         yield "gaps vs sum", slower(Search(gapped), PlainSql(gapped, "sum"), 12)
@@ -152,6 +156,8 @@ class Cases:
     def top(self) -> Iterator[tuple[str, Target]]:
         track = self.track("random", 50)
         yield "k = 100 vs the best", slower(Search(track, k=100), Search(track), 2)
+        best = Search(track, form="table function")
+        yield "k = 100 vs the best, table function", slower(replace(best, k=100), best)
         yield "k = 100, memory a row", bytes_each(Search(track, k=100), track.rows, 1)
         threshold = Search(track, k=self.size(0.02), by_threshold=True)
         yield "threshold vs GENERAL", slower(threshold, Kernel(track.rows, "general"), 3)
@@ -177,6 +183,8 @@ class Cases:
         for name, lead in LEAD_OVER_CPP.items():
             yield name, self.against_cpp(self.track(name, 20), WMIN, lead)
         random = self.track("random", 20)
+        ours = Search(random, wmax=None, form="table function")
+        yield "random, table function", faster(ours, CppPackage(random))
         uneven = replace(random, name=f"{random.name}, uneven widths", w="1 + noise(-i, 4)")
         yield "uneven widths", self.against_cpp(uneven, WMIN, 1)
         bounded = self.track("spikes beyond wmax", 20)

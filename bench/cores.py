@@ -37,7 +37,7 @@ class Search(Run):
     def query(self, k: int | None, min_density: float | None) -> str:
         """Its rows are (first, last, total, width, density)."""
         bounds = f"{self.wmin}, {self.wmax or 'NULL'}"
-        if self.k:
+        if self.k and self.form != "table function":
             threshold = "NULL" if min_density is None else f"'{min_density}'::DOUBLE"
             top_list = f"max_density_segments(pos, a, w, {bounds}, {k or 'NULL'}, {threshold})"
             return f"SELECT unnest({top_list}, recursive := true) FROM track"
@@ -48,7 +48,8 @@ class Search(Run):
             "region": f"""SELECT r.start, r.end - 1, r.total, r.width, r.density
                 FROM (SELECT max_density_region(pos, pos + 1, a, {bounds}) AS r FROM track)""",
             "table function": f"""SELECT * EXCLUDE (rank)
-                FROM max_density.segments('track', pos, a, w, {bounds})""",
+                FROM max_density.segments('track', pos, a, w, {bounds}, {k or "NULL"})
+                ORDER BY rank""",
         }[self.form]
 
     def execute(self, scratch: Path) -> None:

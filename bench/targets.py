@@ -46,7 +46,7 @@ def process_megabytes(run: Run, at_most: float) -> Target:
     return Target((run,), lambda cost: cost.process_bytes / 1e6, "MB", at_most)
 
 
-def bytes_each(run: Run, count: int, at_most: float, floor: Run | None = None) -> Target:
+def bytes_each(run: Run, count: int, at_most: float | None, floor: Run | None = None) -> Target:
     if floor is None:
         return Target((run,), lambda cost: cost.added_bytes / count, "bytes", at_most)
     runs = (run, floor)

@@ -6,7 +6,7 @@ end ten times on each of 22 chromosomes, with 0, 1 or 2 added at random to each 
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal
+from typing import Literal
 
 import duckdb
 import numpy as np
@@ -79,22 +79,21 @@ def check_picks(con: duckdb.DuckDBPyConnection, where: str, *, takes_ties: bool 
     check_runs(starts, ends, values, picks, WMIN, takes_ties=takes_ties)
 
 
-def check_peaks(con: duckdb.DuckDBPyConnection, where: str) -> None:
+def check_peaks(con: duckdb.DuckDBPyConnection, where: str, k: int | None = None) -> None:
     """Checks the rows of the table `found` against those of `track`."""
     starts, ends, values = runs_of(con, where)
     all_peaks = extents((values - MIN_DENSITY) * (ends - starts), max_drop=MIN_SCORE)
     expected = [(starts[a], ends[b - 1], score) for a, b, score in all_peaks if score >= MIN_SCORE]
-    found = con.sql(f'SELECT start, "end", score FROM found WHERE {where} ORDER BY start')
-    require(found.fetchall() == expected, "wrong peaks")
+    found = con.sql(f'SELECT start, "end", score FROM found WHERE {where} ORDER BY rank')
+    require(found.fetchall() == sorted(expected, key=lambda peak: -peak[2])[:k], "wrong peaks")
 
 
-def measure_table(con: duckdb.DuckDBPyConnection, query: str) -> Any:
+def measure_table(con: duckdb.DuckDBPyConnection, query: str) -> None:
     """Times `query` without the cost of Python's rows, and leaves them in the table `found`."""
     checksum = 'SELECT count(*), sum(start), sum("end"), max(density) FROM'
     (timed,) = measure_query(con, f"{checksum} ({query})")
     con.execute(f"CREATE TABLE found AS {query}")
     require([timed] == con.execute(f"{checksum} found").fetchall(), "the answer changed")
-    return timed[0]
 
 
 @dataclass(frozen=True)
@@ -102,7 +101,7 @@ class Tiled(Run):
     """A table function on the track, or its floor. One chromosome or 100 genes are verified."""
 
     track: TiledTrack
-    work: Literal["sum", "k = 100", "threshold", "best", "peaks"]
+    work: Literal["sum", "k = 100", "threshold", "best", "peaks", "100 peaks"]
     by: Literal["chrom", "gene"] = "chrom"
 
     @property
@@ -128,11 +127,12 @@ class Tiled(Run):
             "threshold": ("regions", f"{WMIN}, {WMAX}, min_density := {THRESHOLD}"),
             "best": ("regions", f"{WMIN}, {WMAX}"),
             "peaks": ("peaks", f"{MIN_DENSITY}, min_score := {MIN_SCORE}"),
+            "100 peaks": ("peaks", f"{MIN_DENSITY}, min_score := {MIN_SCORE}, k := 100"),
         }[self.work]
         arguments = f"""'track', start, "end", value, {limits}, group_by := {groups}"""
         measure_table(con, f"FROM max_density.{function}({arguments})")
-        if self.work == "peaks":
-            check_peaks(con, "chrom = 'chr1'")
+        if self.work in ("peaks", "100 peaks"):
+            check_peaks(con, "chrom = 'chr1'", 100 if self.work == "100 peaks" else None)
         elif self.work == "threshold":
             check_picks(con, f"chrom = 'chr1' AND \"end\" <= {TILE_BASES}", takes_ties=True)
         elif self.work == "best":

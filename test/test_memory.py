@@ -25,6 +25,13 @@ GREEDY = {
     "windows": f"SELECT max_density_segments(i, hash(i) % 9, 1, 9, 9, NULL, 0) FROM {ENDLESS}",
     "wide bounds": f"SELECT max_density_segment(i, hash(i) % 9, 1, 1e10, NULL) FROM {ENDLESS}",
     "picks": "SELECT len(max_density_regions(0, 9e6, 1, 1, 1, NULL, 0))",
+    "extents": f"""WITH t AS (FROM {ENDLESS})
+        FROM max_density.domains('t', i, i % 2, 1, 0.9)""",
+    "slopes": f"""WITH t AS (FROM {ENDLESS})
+        FROM max_density.domains('t', i, i * (1 - i % 2 * 2), 1, 0, k := 1)""",
+    "pileup": f"WITH t AS (FROM {ENDLESS}) FROM max_density.pileup('t', 2 * i, 3 * i, 1)",
+    "piles": """WITH t AS (FROM range(5_000_000) r(i))
+        SELECT count(*) FROM max_density.pileup('t', 4 * i, 4 * i + 6, 1)""",
     "big integers": """SELECT max_density_segment(i, if(i = 0, 1e-300, 1e300), 1, 1e6, NULL)
         FROM range(3_000_000) r(i)""",
 }
@@ -50,7 +57,7 @@ def exhaust(name):
     cap = int(kilobytes) * 1024 + 250 * MEGABYTE
     resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
     for _ in range(2):
-        with pytest.raises(duckdb.Error, match=r"max_density\w*: out of memory"):
+        with pytest.raises(duckdb.Error, match=r"max_density[\w.]*: out of memory"):
             con.sql(GREEDY[name]).fetchall()
         assert con.sql(small).fetchall() == [(299_999,)]
 
@@ -61,6 +68,8 @@ def leak(ending):
     queries = [
         "SELECT max_density_segment({pos} * 2, a, 1, 100, 150) FROM t",
         "SELECT max_density_regions({pos}, {pos} + 1, a, 100, 150, 900, NULL) FROM t",
+        "FROM max_density.domains('t', {pos}, a, 1, 60)",
+        "FROM max_density.pileup('t', i, i + {weight}, a)",
         "SELECT max_density_cluster(i, {weight}, 100, 150) FROM t GROUP BY i % 500",
         "SELECT max_density_segments(a, {weight}, 100, NULL, 900, NULL ORDER BY i) FROM t",
         "SELECT max_density_segment(a, {weight}, 9, NULL ORDER BY i) FROM t GROUP BY i % 7",
@@ -78,7 +87,7 @@ def leak(ending):
     def fail():
         for query in queries:
             late = query.format(pos="least(i, 599_990)", weight="if(i = 599_990, -1, 1)")
-            with pytest.raises(duckdb.InvalidInputException, match="max_density_"):
+            with pytest.raises(duckdb.InvalidInputException, match=r"max_density[_.]"):
                 con.execute("CREATE OR REPLACE TEMP TABLE r AS " + late)
 
     def interrupt():

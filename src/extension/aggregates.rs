@@ -89,6 +89,7 @@ impl OneChromosome {
 
 impl Aggregate for OneChromosome {
     type State = Option<Box<Seen>>;
+    /// Any will do, since the list is always empty.
     type Record = Pile;
 
     fn parameters(_: &Function) -> Vec<LogicalType> {

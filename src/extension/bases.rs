@@ -5,7 +5,7 @@ use libduckdb_sys as ffi;
 
 use super::chunk::Chunk;
 use super::logical_type::LogicalType;
-use super::{guard, output, scalar, string};
+use super::{guard, scalar, vector};
 use crate::input::plain_bases;
 use crate::memory::Result;
 
@@ -68,8 +68,8 @@ unsafe extern "C-unwind" fn execute<B: Bases>(
                 bases.transpose().map_err(|_| guard::OUT_OF_MEMORY)
             });
             match bases {
-                Ok(Some(bases)) => string::fill(result, row..row + 1, &bases),
-                Ok(None) => output::set_null(result, row),
+                Ok(Some(bases)) => vector::fill_strings(result, row..row + 1, &bases),
+                Ok(None) => vector::set_null(result, [row]),
                 Err(message) => {
                     return ffi::duckdb_scalar_function_set_error(info, message.as_ptr());
                 }

@@ -13,7 +13,7 @@ use libduckdb_sys as ffi;
 use pulp::Arch;
 
 use super::logical_type::LogicalType;
-use super::string;
+use super::vector::string_bytes;
 use crate::error::{Error, Result, Rule};
 use crate::input::Column;
 use crate::simd::vectorised;
@@ -134,7 +134,7 @@ impl<'a> Vector<'a> {
     pub fn bytes(&self, row: usize) -> Option<&'a [u8]> {
         // SAFETY: the row exists and holds a string, which lives as long as the chunk.
         (self.is_valid(row) && STRINGS.contains(&self.storage.0)).then(|| unsafe {
-            string::bytes(
+            string_bytes(
                 ffi::duckdb_vector_get_data(self.raw).cast::<ffi::duckdb_string_t>().add(row),
             )
         })

@@ -7,7 +7,7 @@ use libduckdb_sys as ffi;
 use super::chunk::Chunk;
 use super::functions::{Function, Kind};
 use super::logical_type::LogicalType;
-use super::{guard, scalar, string};
+use super::{guard, scalar, vector};
 use crate::error::Result;
 use crate::input::{Ask, PLURAL, SINGULAR, Statements};
 use crate::track::Tuning;
@@ -66,9 +66,9 @@ unsafe extern "C-unwind" fn pack<S: Ask>(
             Ok::<Vec<_>, String>(runs.collect())
         });
         match runs {
-            Ok(runs) => {
-                runs.into_iter().for_each(|(rows, bytes)| string::fill(result, rows, &bytes))
-            }
+            Ok(runs) => runs
+                .into_iter()
+                .for_each(|(rows, bytes)| vector::fill_strings(result, rows, &bytes)),
             Err(message) => ffi::duckdb_scalar_function_set_error(info, message.as_ptr()),
         }
     }

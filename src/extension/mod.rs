@@ -14,8 +14,8 @@ mod logical_type;
 mod output;
 mod readers;
 mod scalar;
-mod string;
 mod throwing;
+mod vector;
 
 use std::ffi::CStr;
 

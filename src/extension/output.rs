@@ -1,16 +1,21 @@
 //! A function's result: a LIST of STRUCTs, or for a singular the first of them.
 
 use std::ffi::{CStr, c_void};
+use std::marker::PhantomData;
+use std::ptr;
 
 use libduckdb_sys as ffi;
 
 use super::functions::{Function, Kind};
 use super::logical_type::LogicalType;
 use super::throwing;
+use super::vector::set_null;
 use crate::extents::Extent;
 use crate::pileup::Pile;
 use crate::search::{Answer, Width};
 use crate::track::Shape;
+
+const MAX_FIELDS: usize = Extent::FIELDS;
 
 pub enum Field {
     Whole(i64),
@@ -20,11 +25,15 @@ pub enum Field {
 
 /// What a STRUCT is made from. Its fields are BIGINT or DOUBLE, as its columns say.
 pub trait Record {
+    const FIELDS: usize;
+
     fn columns(shape: Shape) -> Vec<(&'static CStr, LogicalType)>;
     fn fields(&self) -> impl IntoIterator<Item = Field>;
 }
 
 impl Record for Answer {
+    const FIELDS: usize = 5;
+
     fn columns(shape: Shape) -> Vec<(&'static CStr, LogicalType)> {
         let (bigint, double) = (LogicalType::bigint, LogicalType::double);
         let (from, to) =
@@ -50,6 +59,8 @@ impl Record for Answer {
 }
 
 impl Record for Extent {
+    const FIELDS: usize = Answer::FIELDS + 1;
+
     fn columns(shape: Shape) -> Vec<(&'static CStr, LogicalType)> {
         Answer::columns(shape).into_iter().chain([(c"score", LogicalType::double())]).collect()
     }
@@ -60,6 +71,8 @@ impl Record for Extent {
 }
 
 impl Record for Pile {
+    const FIELDS: usize = 3;
+
     fn columns(_: Shape) -> Vec<(&'static CStr, LogicalType)> {
         let bigint = LogicalType::bigint;
         vec![(c"start", bigint()), (c"end", bigint()), (c"value", LogicalType::double())]
@@ -88,12 +101,11 @@ pub unsafe fn write<R: Record>(
     first_row: usize,
     lists: &[Option<Vec<R>>],
 ) {
-    let columns = R::columns(function.form.shape()).len();
     // SAFETY: the caller's promise. A LIST vector stores one entry a row, and its child is written
     // only up to the size that was reserved.
     unsafe {
         if function.kind == Kind::Singular {
-            let structs = Structs::new(result, columns);
+            let structs = Structs::new(result);
             for (row, list) in (first_row..).zip(lists) {
                 structs.write(row, list.as_ref().and_then(|list| list.first()));
             }
@@ -103,7 +115,7 @@ pub unsafe fn write<R: Record>(
         let size = offset + lists.iter().flatten().map(|list| list.len() as u64).sum::<u64>();
         (throwing::calls().reserve_list)(result, size);
         ffi::duckdb_list_vector_set_size(result, size);
-        let structs = Structs::new(ffi::duckdb_list_vector_get_child(result), columns);
+        let structs = Structs::new(ffi::duckdb_list_vector_get_child(result));
         let entries = ffi::duckdb_vector_get_data(result).cast::<ffi::duckdb_list_entry>();
         for (row, list) in (first_row..).zip(lists) {
             let records = list.as_deref().unwrap_or_default();
@@ -111,7 +123,7 @@ pub unsafe fn write<R: Record>(
                 structs.write(place, Some(record));
             }
             if list.is_none() {
-                set_null(result, row);
+                set_null(result, [row]);
             }
             entries.add(row).write(ffi::duckdb_list_entry { offset, length: records.len() as u64 });
             offset += records.len() as u64;
@@ -120,44 +132,40 @@ pub unsafe fn write<R: Record>(
 }
 
 /// A vector of STRUCTs, with each field's vector and data.
-struct Structs {
+struct Structs<R> {
     vector: ffi::duckdb_vector,
-    fields: Vec<(ffi::duckdb_vector, *mut c_void)>,
+    fields: [(ffi::duckdb_vector, *mut c_void); MAX_FIELDS],
+    records: PhantomData<R>,
 }
 
-impl Structs {
-    unsafe fn new(vector: ffi::duckdb_vector, fields: usize) -> Self {
-        // SAFETY: the STRUCT has this many fields.
-        let field = |index| unsafe {
-            let field = ffi::duckdb_struct_vector_get_child(vector, index as u64);
-            (field, ffi::duckdb_vector_get_data(field))
-        };
-        Self { vector, fields: (0..fields).map(field).collect() }
+impl<R: Record> Structs<R> {
+    unsafe fn new(vector: ffi::duckdb_vector) -> Self {
+        let mut fields = [(ptr::null_mut(), ptr::null_mut()); MAX_FIELDS];
+        for (index, slot) in (0..).zip(&mut fields[..R::FIELDS]) {
+            // SAFETY: the STRUCT has this many fields.
+            unsafe {
+                let field = ffi::duckdb_struct_vector_get_child(vector, index);
+                *slot = (field, ffi::duckdb_vector_get_data(field));
+            }
+        }
+        Self { vector, fields, records: PhantomData }
     }
 
     #[inline(always)]
-    unsafe fn write(&self, row: usize, record: Option<&impl Record>) {
+    unsafe fn write(&self, row: usize, record: Option<&R>) {
         // SAFETY: the fields have the record's types, and room for the row.
         unsafe {
             let Some(record) = record else {
-                self.fields.iter().for_each(|&(field, _)| set_null(field, row));
-                return set_null(self.vector, row);
+                self.fields[..R::FIELDS].iter().for_each(|&(field, _)| set_null(field, [row]));
+                return set_null(self.vector, [row]);
             };
             for (value, &(field, data)) in record.fields().into_iter().zip(&self.fields) {
                 match value {
                     Field::Whole(whole) => data.cast::<i64>().add(row).write(whole),
                     Field::Real(real) => data.cast::<f64>().add(row).write(real),
-                    Field::Null => set_null(field, row),
+                    Field::Null => set_null(field, [row]),
                 }
             }
         }
-    }
-}
-
-pub unsafe fn set_null(vector: ffi::duckdb_vector, row: usize) {
-    // SAFETY: the mask exists once it has been made writable, and has a bit for the row.
-    unsafe {
-        (throwing::calls().make_validity_writable)(vector);
-        ffi::duckdb_validity_set_row_invalid(ffi::duckdb_vector_get_validity(vector), row as u64);
     }
 }

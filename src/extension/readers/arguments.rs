@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use libduckdb_sys as ffi;
 
-use crate::extension::string;
+use crate::extension::vector::string_bytes;
 
 /// # Safety
 ///
@@ -20,7 +20,7 @@ pub unsafe fn read_texts<'a>(
     };
     // SAFETY: each row is in bounds, and a VARCHAR that is not NULL holds UTF-8.
     rows.map(move |row| unsafe {
-        (!is_null(validity, row)).then(|| str::from_utf8_unchecked(string::bytes(strings.add(row))))
+        (!is_null(validity, row)).then(|| str::from_utf8_unchecked(string_bytes(strings.add(row))))
     })
 }
 

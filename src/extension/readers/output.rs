@@ -7,8 +7,8 @@ use std::ops::Range;
 use libduckdb_sys as ffi;
 
 use super::value::Value;
-use crate::extension::string::INLINE_BYTES;
 use crate::extension::throwing;
+use crate::extension::vector::{fill_strings, set_null};
 use crate::formats::table::{Slot, Table};
 
 /// A constant is copied outside `memory_limit`, so it has to be short.
@@ -54,7 +54,6 @@ pub unsafe fn write_texts<'a>(
     let calls = throwing::calls();
     // SAFETY: the caller vouches for the type and the room, and a `str` is UTF-8.
     unsafe {
-        let strings = ffi::duckdb_vector_get_data(vector).cast::<[u8; 4 + INLINE_BYTES]>();
         let mut row = 0;
         for (text, length) in runs {
             match text {
@@ -63,33 +62,9 @@ pub unsafe fn write_texts<'a>(
                 Some(text) if length == rows && rows > 1 && text.len() <= MAX_CONSTANT_BYTES => {
                     (calls.make_constant)(vector, Value::of_text(text).raw());
                 }
-                Some(text) => {
-                    if text.len() > INLINE_BYTES {
-                        (calls.assign_text)(
-                            vector,
-                            row as u64,
-                            text.as_ptr().cast(),
-                            text.len() as u64,
-                        );
-                    } else {
-                        let string = &mut *strings.add(row);
-                        string.fill(0);
-                        string[..4].copy_from_slice(&(text.len() as u32).to_ne_bytes());
-                        string[4..][..text.len()].copy_from_slice(text.as_bytes());
-                    }
-                    (row + 1..row + length).for_each(|copy| *strings.add(copy) = *strings.add(row));
-                }
+                Some(text) => fill_strings(vector, row..row + length, text.as_bytes()),
             }
             row += length;
         }
-    }
-}
-
-pub unsafe fn set_null(vector: ffi::duckdb_vector, rows: impl Iterator<Item = usize>) {
-    // SAFETY: a writable mask has a bit for each row that the vector has room for.
-    unsafe {
-        (throwing::calls().make_validity_writable)(vector);
-        let mask = ffi::duckdb_vector_get_validity(vector);
-        rows.for_each(|row| *mask.add(row / 64) &= !(1 << (row % 64)));
     }
 }

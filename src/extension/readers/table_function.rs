@@ -2,10 +2,10 @@
 //!
 //! It gives DuckDB no batch index, so a plan that keeps the rows' order runs it on one thread.
 
+use std::array;
 use std::ffi::CString;
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};
-use std::{array, iter};
 
 use libduckdb_sys as ffi;
 
@@ -17,6 +17,7 @@ use super::{drop_box, into_raw, output};
 use crate::extension::guard;
 use crate::extension::logical_type::LogicalType;
 use crate::extension::throwing::change_abi;
+use crate::extension::vector::set_null;
 use crate::formats::scan::Worker;
 use crate::formats::table::Slot;
 use crate::formats::{Error, Result};
@@ -179,7 +180,7 @@ unsafe extern "C-unwind" fn execute(
             match *slot {
                 // DuckDB looks for an interrupt between chunks, and takes an empty one for the end.
                 // So a stretch without rows gives a row of NULLs, which the macro drops.
-                _ if rows.is_empty() => output::set_null(vector, iter::once(0)),
+                _ if rows.is_empty() => set_null(vector, [0]),
                 Some(slot) => output::write_column(vector, &local.worker.table, slot, rows.clone()),
                 None => output::write_texts(vector, rows.len(), [(Some(&*local.path), rows.len())]),
             }
