@@ -1,20 +1,36 @@
 -- The whole peaks of a coverage track, each with its densest core and its genes. `make demo` runs
 -- this and sets TRACK, GENES, WMIN, WMAX and K in the environment.
 
-CREATE VIEW coverage AS FROM max_density.read_bedgraph(getenv('TRACK'));
+-- The file's ending chooses the reader, and only the chosen one is opened.
+CREATE MACRO ending(variable) AS regexp_extract(lower(getenv(variable)), '\.(\w+?)(\.b?gz)?$', 1);
+CREATE VIEW coverage AS
+WITH bigwig AS (FROM max_density.read_bigwig(getenv('TRACK'))),
+     wig AS (FROM max_density.read_wig(getenv('TRACK'))),
+     bedgraph AS (FROM max_density.read_bedgraph(getenv('TRACK')))
+FROM query_table(CASE WHEN ending('TRACK') IN ('bw', 'bigwig') THEN 'bigwig'
+                      WHEN ending('TRACK') = 'wig' THEN 'wig' ELSE 'bedgraph' END);
+CREATE VIEW genes AS
+WITH gff AS (FROM max_density.read_gff(getenv('GENES')) WHERE type LIKE '%gene' OR attributes LIKE '%gene_id "%'),
+     bed AS (FROM max_density.read_bed(getenv('GENES')))
+FROM query_table(if(ending('GENES') IN ('gff', 'gff3', 'gtf'), 'gff', 'bed'));
+
+CREATE TABLE chromosomes AS
+SELECT max("end") - min(start) AS length, sum("end" - start) FILTER (value IS NOT NULL) AS covered,
+       sum(("end" - start) * value) AS area, sum(("end" - start) * value ** 2) AS squares,
+       max(value) AS highest, bool_or(value IS NULL OR value < 0) AS has_missing
+FROM coverage GROUP BY chrom;
+
 SET VARIABLE wmin = getenv('WMIN')::DOUBLE;
+-- A gap in coverage is 0. In a track with NA or negative values it is missing.
+SET VARIABLE max_missing = (SELECT if(bool_or(has_missing), getvariable('wmin'), NULL) FROM chromosomes);
 
 -- Two standard deviations above the mean base, but at most halfway from there to the highest.
 SET VARIABLE threshold = (
     SELECT least(mean + 2 * sqrt(greatest(mean_square - mean ** 2, 0)), (mean + highest) / 2)
     FROM (
-        SELECT sum(area) / sum(bases) AS mean, sum(squares) / sum(bases) AS mean_square,
-               max(highest) AS highest
-        FROM (
-            SELECT max("end") - min(start) AS bases, max(value) AS highest,
-                   sum(("end" - start) * value) AS area, sum(("end" - start) * value ** 2) AS squares
-            FROM coverage GROUP BY chrom
-        )
+        SELECT if(bool_or(has_missing), sum(covered), sum(length)) AS bases, max(highest) AS highest,
+               sum(area) / bases AS mean, sum(squares) / bases AS mean_square
+        FROM chromosomes
     )
 );
 
@@ -30,7 +46,7 @@ WHERE getenv('TRACK') LIKE 'build/synthetic/%';
 CREATE TABLE peaks AS
 FROM max_density.peaks('coverage', start, "end", value, getvariable('threshold'),
     wmin := getvariable('wmin'), max_drop := abs(getvariable('threshold')) * getvariable('wmin') / 10,
-    k := getenv('K')::BIGINT);
+    k := getenv('K')::BIGINT, max_missing := getvariable('max_missing'));
 
 CREATE VIEW in_peaks AS
 SELECT c.*, p.rank AS peak
@@ -38,7 +54,8 @@ FROM coverage c JOIN peaks p ON c.chrom = p.chrom AND p.start <= c.start AND c.e
 
 CREATE TABLE cores AS
 FROM max_density.regions('in_peaks', start, "end", value, getvariable('wmin'),
-    wmax := getenv('WMAX')::DOUBLE, group_by := ['chrom', 'peak']);
+    wmax := getenv('WMAX')::DOUBLE, group_by := ['chrom', 'peak'],
+    max_missing := getvariable('max_missing'));
 
 .mode duckbox
 .maxrows 1000
@@ -48,7 +65,7 @@ SELECT p.chrom, p.rank, p.start, p.end, printf('%.5g', p.density)::DOUBLE AS mea
        string_agg(DISTINCT g.name, ', ' ORDER BY g.name) AS genes
 FROM peaks p
 JOIN cores c ON c.chrom = p.chrom AND c.peak = p.rank
-LEFT JOIN max_density.read_bed(getenv('GENES')) g
+LEFT JOIN genes g
   ON max_density.chrom(g.chrom) = max_density.chrom(p.chrom) AND g.start < p.end AND p.start < g.end
 GROUP BY ALL
 ORDER BY p.chrom, p.rank;

@@ -3,8 +3,14 @@
 -- The group columns travel in one STRUCT, `__group`, so that they can have any names.
 
 CREATE MACRO max_density.main.surprise(observed, expected) AS
-CASE WHEN observed::DOUBLE - expected <= 0 THEN 0
-     ELSE observed * ln(observed::DOUBLE / expected) - observed + expected END;
+CASE
+    WHEN expected < 0 THEN error('max_density.surprise: expected must be 0 or more, but it is ' || expected)
+    WHEN observed::DOUBLE - expected <= 0 THEN 0
+    -- So close, the formula's terms cancel, and the start of its series is more exact.
+    WHEN observed::DOUBLE / expected < 1.00001
+        THEN (observed::DOUBLE - expected) ** 2 / (4 * expected::DOUBLE + 2 * observed::DOUBLE) * 3
+    ELSE observed * ln(observed::DOUBLE / expected) - observed + expected
+END;
 COMMENT ON MACRO max_density.main.surprise IS
 'How unlikely a count is: a Poisson count is that high with a chance of at most exp(-surprise)';
 
@@ -40,6 +46,11 @@ WHERE 2 * (c + g) > width AND cpgs::FLOAT / ((c * g)::FLOAT / width::FLOAT) > 0.
 COMMENT ON MACRO TABLE max_density.main.cpg_islands IS
 'The CpG islands of DNA, as in UCSC''s track';
 
+-- Any of the group's sites could begin a focus, so the bar for its surprise rises with their number.
+CREATE MACRO max_density.internal.is_focus(mutations, width, rate, sites) AS
+mutations >= 6 AND width - 1 <= 1000 * (mutations - 1)
+    AND max_density.main.surprise(mutations, rate * width) >= 6 + ln(sites);
+
 CREATE MACRO max_density.main.kataegis(tbl, pos, group_by := NULL) AS TABLE
 WITH __table AS MATERIALIZED (SELECT *, NULL AS __none FROM max_density.internal.rows_of(tbl)),
 __positions AS (
@@ -52,30 +63,36 @@ __positions AS (
 -- A focus is taken to have a mutation every 400 bases, or twice the group's rate if that is more.
 -- At the density `break_even`, a hotspot's score grows with the odds for a focus.
 __rates AS (
-    SELECT *, count(*) OVER whole AS sites, sites / greatest(max(site) OVER whole, 1e7) AS rate,
+    SELECT *, count(*) OVER whole AS sites,
+           sites / greatest(max(try_cast(site AS DOUBLE)) OVER whole, 1e7) AS rate,
            greatest(0.0025, 2 * rate) AS focal_rate,
            (focal_rate - rate) / ln(focal_rate / rate) AS break_even
     FROM __positions WHERE site IS NOT NULL
     WINDOW whole AS (PARTITION BY __group)
 ),
--- Stragglers can stretch a focus beyond 1 kb a mutation, so a tight search stands by.
-__searches AS (
-    SELECT *, if(is_tight, greatest(break_even, 0.001), break_even) AS threshold
-    FROM __rates, (VALUES (false), (true)) __both(is_tight)
-),
 __hotspots AS (
-    SELECT *, max_density.main.surprise(total, rate * width) AS surprise
     FROM max_density.main.hotspots(
-        '__searches', site, 1, threshold, wmin := 6, max_drop := 10000 * threshold,
-        group_by := ['__group', 'is_tight', 'sites', 'rate']
+        '__rates', site, 1, break_even, wmin := 6, max_drop := 10000 * break_even,
+        group_by := ['__group', 'sites', 'rate']
     )
-    -- Any site could begin a focus, so the bar rises with their number.
-    WHERE total >= 6 AND last - first <= 1000 * (total - 1) AND surprise >= 6 + ln(sites)
+    WHERE max_density.internal.is_focus(total, width, rate, sites)
+),
+-- Stragglers can stretch a hotspot beyond 1 kb a mutation. Then its runs of six in 5 kb stand in.
+__runs AS (
+    SELECT * REPLACE (last - first + 1 AS width)
+    FROM max_density.main.clusters(
+        '__rates', site, 1, 5001, 5001, min_density := 0.0011,
+        group_by := ['__group', 'sites', 'rate']
+    )
 ),
 __foci AS (
-    FROM __hotspots this ANTI JOIN __hotspots loose
-    ON this.is_tight AND NOT loose.is_tight AND this.__group = loose.__group
-        AND this.first <= loose.last AND loose.first <= this.last
+    SELECT *, max_density.main.surprise(total, rate * width) AS surprise
+    FROM (
+        FROM __hotspots UNION ALL BY NAME
+        FROM __runs run ANTI JOIN __hotspots hotspot
+        ON run.__group = hotspot.__group AND run.first <= hotspot.last AND hotspot.first <= run.last
+        WHERE max_density.internal.is_focus(total, width, rate, sites)
+    )
 )
 SELECT __group.* EXCLUDE (__none), first, last, total::BIGINT AS mutations, width, surprise,
        row_number() OVER by_surprise AS rank

@@ -42,6 +42,8 @@ pub enum Error {
         motif: String,
         fault: String,
     },
+    /// Another error, which was found when the limits were packed.
+    Packed(String),
     TooManyPicks,
     TooManyExtents,
     Chromosomes {
@@ -110,7 +112,10 @@ impl Rule {
 impl Display for Error {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (grouping, separate) = if f.alternate() {
-            ("group_by", "list every column that tells them apart in group_by")
+            (
+                "group_by",
+                "list every column that tells them apart in group_by (for files, a reader's filename := true adds one)",
+            )
         } else {
             ("GROUP BY", "add GROUP BY chrom")
         };
@@ -164,6 +169,7 @@ impl Display for Error {
                 "motif '{motif}' {fault}. Write up to 1024 characters of IUPAC letters and [...] \
                  classes, with | between alternatives, such as '[GC]' or 'TTAGGG|CCCTAA'."
             ),
+            Self::Packed(message) => f.write_str(message),
             Self::TooManyPicks => write!(
                 f,
                 "the top list would hold more than 10,000,000 picks in one group. Lower k or raise \
@@ -177,7 +183,8 @@ impl Display for Error {
                 f,
                 "the column \"{column}\" holds more than one value, such as '{this}' and '{that}'. \
                  Pass group_by := ['{column}'] to search each on its own, or group_by := [] to \
-                 search them all as one line."
+                 search them all as one line. It replaces the default, so add any column that \
+                 tells samples apart."
             ),
             Self::OutOfMemory => write!(
                 f,

@@ -48,6 +48,16 @@ def test_demo_on_the_users_files(tmp_path, with_genes, name):
     assert table_rows(output) == [["7", "1", "50", "60", "9.0", "50", "60", "9.0", name]]
 
 
+def test_demo_takes_no_missing_value_for_zero():
+    output = make("demo", "TRACK=test/data/cases/log_ratio_gap.bedgraph").stdout
+    assert [row[2:5] for row in table_rows(output)] == [["2000", "3000", "-0.5"]]
+
+
+def test_demo_on_a_bigwig_and_a_gtf():
+    output = make("demo", "TRACK=test/data/signal.bw", "GENES=test/data/genes.gtf", "WMIN=1").stdout
+    assert table_rows(output)
+
+
 def test_demo_fails_on_a_missing_file():
     failure = make("demo", "TRACK=absent.bedGraph", check=False)
     assert failure.returncode != 0

@@ -125,6 +125,12 @@ def test_methylation(con, tmp_path, header, line, row):
     assert read_bytes(con, "methylation", tmp_path, (header + line).encode()) == [("c", *row)]
 
 
+@pytest.mark.parametrize("counts", ["90\t9\t10", "9\t1\t90"])
+def test_counts_that_belie_their_percentage(con, tmp_path, counts):
+    with pytest.raises(duckdb.InvalidInputException, match="must be percentage, methylated, unm"):
+        read_bytes(con, "methylation", tmp_path, f"c\t20\t20\t{counts}".encode())
+
+
 def test_a_site_without_reads_is_left_out(con, tmp_path):
     text = b"c\t9\t10\t.\t0\t+\t9\t10\t0,0,0\t0\t0\nc\t9\t10\t0\t0\t0\n"
     assert read_bytes(con, "methylation", tmp_path, text) == []

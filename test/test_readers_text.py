@@ -94,6 +94,17 @@ def test_headers_are_skipped(con, tmp_path, reader, header):
         ("bed", "c\t1\t2 g 5 -", [("c", 1, 2, "g", 5, "-")]),
         ("bed", "c 1\t2\ttwo words\t\tx", [("c", 1, 2, "two words", None, "x")]),
         ("bed", "c\t\t1\t2\tg\t5\tno strand", [("c", 1, 2, "g", 5, "no strand")]),
+        (
+            "bed",
+            "s 12\t300\t400\ns 900\t100\t200",
+            [("s 12", 300, 400, None, None, None), ("s 900", 100, 200, None, None, None)],
+        ),
+        (
+            "bed",
+            "#chr_new\tstart_new\tend_new\tname\tscore\tstrand\tchr\tstart\tend\n"
+            "c\t1\t2\tx\t0\t+\td\t50\t60",
+            [("c", 1, 2, "x", 0, "+")],
+        ),
         ("bed", "contig 7\t1\t2", [("contig 7", 1, 2, None, None, None)]),
         ("bed", "contig 7\t10\t20\tg\t5\t+", [("contig 7", 10, 20, "g", 5, "+")]),
         ("bed", "c\t1\t2\t\t5\t+", [("c", 1, 2, None, 5, "+")]),

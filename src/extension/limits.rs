@@ -8,9 +8,12 @@ use super::chunk::Chunk;
 use super::functions::{Function, Kind};
 use super::logical_type::LogicalType;
 use super::{guard, scalar, vector};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::{Ask, PLURAL, SINGULAR, Statements};
 use crate::track::Tuning;
+
+/// Begins a message in place of the limits. The search reports it, since it knows the caller's name.
+const REFUSED: &str = "refused: ";
 
 /// The types of the arguments that follow the data.
 pub fn parameters(function: &Function) -> Vec<LogicalType> {
@@ -26,6 +29,9 @@ pub fn read<S: Ask>(function: &Function, chunk: &Chunk) -> Result<Statements> {
     if let Kind::Internal(_) = function.kind {
         let packed = chunk.vector(first);
         let bytes = |row| packed.bytes(row).unwrap_or_default();
+        if let Some(message) = bytes(0).strip_prefix(REFUSED.as_bytes()) {
+            return Err(Error::Packed(String::from_utf8_lossy(message).into_owned()));
+        }
         return Ok(Statements::of_packed(chunk.len, packed.is_one_string(arch), bytes));
     }
     Ok(Statements::of_columns(&chunk.columns(first, S::LIMITS)?, arch))
@@ -60,10 +66,14 @@ unsafe extern "C-unwind" fn pack<S: Ask>(
             return;
         }
         let runs = guard::catch(|| {
-            let columns = chunk.columns(0, S::LIMITS).map_err(|e| format!("max_density: {e}"))?;
-            let statements = Statements::of_columns(&columns, Tuning::default().arch);
-            let runs = statements.runs().iter().map(|(rows, stated)| (rows.clone(), stated.pack()));
-            Ok::<Vec<_>, String>(runs.collect())
+            Ok::<Vec<_>, Error>(match chunk.columns(0, S::LIMITS) {
+                Ok(columns) => {
+                    let statements = Statements::of_columns(&columns, Tuning::default().arch);
+                    let runs = statements.runs().iter();
+                    runs.map(|(rows, stated)| (rows.clone(), stated.pack())).collect()
+                }
+                Err(error) => vec![(0..chunk.len, format!("{REFUSED}{error}").into_bytes())],
+            })
         });
         match runs {
             Ok(runs) => runs

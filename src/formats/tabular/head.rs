@@ -108,6 +108,7 @@ impl Head<'_> {
         if records.iter().any(|line| !is_filler(line) && shows_decimal_comma(&layout, line)) {
             layout.decimals = Decimals::Comma;
         }
+        layout.has_spaced_names = records.iter().any(|line| layout.shows_spaced_name(line));
         Ok(layout)
     }
 }

@@ -52,8 +52,10 @@ impl Header {
         let name_at = |index: usize| self.names.get(index).map_or("", String::as_str);
         let roles = kind.shape.columns[..kind.place_fields()].iter();
         let named: Option<Vec<usize>> = roles.map(|role| self.column_called(role)).collect();
-        let chrom = self.column_called("chrom");
-        if kind.shape.names_coordinates(name_at) && chrom.is_none_or(|index| index == 0) {
+        // A lifted-over file may have `chr_hg38` first, and the old `chr` further on.
+        let begins_with_chrom = self.column_called("chrom").is_none_or(|index| index == 0)
+            || name_at(0).to_ascii_lowercase().contains("chr");
+        if kind.shape.names_coordinates(name_at) && begins_with_chrom {
             // A number is a sample's name only in a row that is plainly a header.
             return (named.is_some() || kind.shape.is_named_by(name_at)).then_some(self);
         } else if self.is_numbered() && self.names.len() >= kind.shape.columns.len() {

@@ -20,6 +20,8 @@ pub struct Layout {
     pub csv_mark: Option<char>,
     pub decimals: Decimals,
     pub has_chosen_value: bool,
+    /// Whether `contig 7` before a tab is known to be a name, and not a name and a start.
+    pub has_spaced_names: bool,
     /// Whether the columns are those of a file with no header.
     pub is_usual: bool,
 }
@@ -35,6 +37,7 @@ impl Layout {
             csv_mark: None,
             decimals: Decimals::Either,
             has_chosen_value,
+            has_spaced_names: false,
             is_usual,
         })
     }
@@ -70,7 +73,9 @@ impl Layout {
         let numbers_in_chrom = numbers_after_first_word(by_tabs.get(0));
         let place_then_tabs = Separator::BlanksThenTabs(self.kind.place_fields());
         // A BED may have more columns, so `chr1 10<TAB>20<TAB>30` is a record from 10 to 20.
-        let (error, others) = if is_short || numbers_in_chrom > usize::from(!is_bed) {
+        let (error, others) = if is_short
+            || numbers_in_chrom > usize::from(!is_bed || self.has_spaced_names)
+        {
             let by_blanks = self.fields(line, Separator::Blanks);
             let Err(error) = self.record(&by_blanks, table) else { return Ok(()) };
             let is_mixed = self.is_usual && line.trim().contains('\t');
@@ -89,6 +94,14 @@ impl Layout {
         };
         let mut others = others.into_iter().flatten().map(|separator| self.fields(line, separator));
         others.any(|fields| self.record(&fields, table).is_ok()).then_some(()).ok_or(error)
+    }
+
+    /// Whether the line is a record only if the number in its first field is part of a name.
+    pub fn shows_spaced_name(&self, line: &str) -> bool {
+        let [by_tabs, by_blanks] =
+            [Separator::Tab, Separator::Blanks].map(|by| self.fields(line, by));
+        let reads = |fields| self.record(fields, &mut Table::default()).is_ok();
+        numbers_after_first_word(by_tabs.get(0)) == 1 && reads(&by_tabs) && !reads(&by_blanks)
     }
 
     fn record(&self, fields: &Fields, table: &mut Table) -> Result<()> {

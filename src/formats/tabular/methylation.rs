@@ -34,9 +34,7 @@ fn record(fields: &Fields, table: &mut Table) -> Result<()> {
     let (code, methylated, reads) = if has(PERCENTAGE) {
         bedmethyl(fields)?
     } else if has(5) && !has(THICK_START) && !has(READS) && !has_surplus(fields, usize::MAX) {
-        percentage(fields, 3)?;
-        let methylated = fields.whole(4, "the methylated count")?;
-        (None, methylated, methylated.saturating_add(fields.whole(5, "the unmethylated count")?))
+        counts(fields)?
     } else {
         let expected = "expected 6 columns (chrom, start, end, percentage, methylated, \
             unmethylated), or bedMethyl's 11 or more";
@@ -48,6 +46,19 @@ fn record(fields: &Fields, table: &mut Table) -> Result<()> {
         return Ok(());
     }
     table.push([Some(fields.get(0)), code], [start, end, start + 1, methylated, reads], [])
+}
+
+/// The percentage is spare, and so shows whether the columns are what they are taken for. It may be
+/// rounded down to a whole number, or be a share of 1.
+fn counts(fields: &Fields) -> Result<(Option<&'static str>, i64, i64)> {
+    let (stated, methylated) = (percentage(fields, 3)?, fields.whole(4, "the methylated count")?);
+    let reads = methylated.saturating_add(fields.whole(5, "the unmethylated count")?);
+    let actual = 100.0 * methylated as f64 / reads as f64;
+    if [stated, 100.0 * stated].iter().all(|percent| (percent - actual).abs() > 1.0) {
+        let error = Error::from(format!("{methylated} of {reads} reads are not {stated} percent"));
+        return Err(error.advise("Columns 4 to 6 must be percentage, methylated, unmethylated"));
+    }
+    Ok((None, methylated, reads))
 }
 
 fn bedmethyl<'a>(fields: &Fields<'a>) -> Result<(Option<&'a str>, i64, i64)> {
