@@ -177,7 +177,7 @@ class Cases:
         tenth, whole = (CpgIslands(self.size(millions), "cpg_islands") for millions in (25, 250))
         yield "cpg_islands vs cpgreport", faster(tenth, replace(tenth, work="cpgreport"), 20)
         yield "cpg_islands, ten times the bases", slower(whole, tenth, 15)
-        yield "cpg_islands, memory a base", bytes_each(whole, whole.bases, 5)
+        yield "cpg_islands, memory a base", bytes_each(whole, whole.bases, 4)
 
     def cpp(self) -> Iterator[tuple[str, Target]]:
         for name, lead in LEAD_OVER_CPP.items():

@@ -14,6 +14,9 @@ END;
 COMMENT ON MACRO max_density.main.surprise IS
 'How unlikely a count is: a Poisson count is that high with a chance of at most exp(-surprise)';
 
+-- These are the `islands` of 'CG', from a twin of that function which also masks, and counts each
+-- one's C and G: in SQL, DuckDB would copy the whole record again and again to get at their bases.
+--
 -- UCSC scores 17 for a CpG and -1 for any other base, which is a density of 1/9. Its ties do not
 -- join, hence the hair above that.
 CREATE MACRO max_density.main.cpg_islands(tbl, sequence, masked := true, group_by := NULL) AS TABLE
@@ -21,26 +24,19 @@ WITH __records AS (
     SELECT struct_pack(
                *COLUMNS(max_density.internal.group_names(group_by, *) || ['__none'])
            ) AS __group,
-           max_density_internal_plain_bases(sequence, masked) AS __dna
+           max_density_internal_counted_islands(sequence, 'CG', masked,
+               -- min_density and wmin, and no other limit.
+               max_density_internal_extent_limits(0.11111111112, 201, NULL, NULL, NULL, NULL)
+           ) AS __islands
     FROM (SELECT *, NULL AS __none FROM max_density.internal.rows_of(tbl))
 ),
 __candidates AS (
-    -- OFFSET keeps the filter below from running first, and copying the record for each island.
-    SELECT __group, start, "end", width, total::BIGINT // 2 AS cpgs,
-           max_density_internal_bases_between(__dna, start, "end") AS bases
-    FROM max_density.main.islands(
-        '__records', __dna, 'CG', 0.11111111112, wmin := 201, group_by := ['__group', '__dna']
-    )
-    OFFSET 0
-),
-__counted AS (
-    SELECT *, width - strlen(replace(bases, 'C', '')) AS c,
-           width - strlen(replace(bases, 'G', '')) AS g
-    FROM __candidates
+    SELECT *, total::BIGINT // 2 AS cpgs
+    FROM (SELECT __group, unnest(__islands, max_depth := 2) FROM __records)
 )
 SELECT __group.* EXCLUDE (__none), start, "end", width, cpgs,
        (c + g) / width::DOUBLE AS gc_content, cpgs * width::DOUBLE / (c * g) AS obs_exp
-FROM __counted
+FROM __candidates
 -- UCSC divides in single precision, which decides a ratio of exactly 0.6.
 WHERE 2 * (c + g) > width AND cpgs::FLOAT / ((c * g)::FLOAT / width::FLOAT) > 0.6::DOUBLE;
 COMMENT ON MACRO TABLE max_density.main.cpg_islands IS

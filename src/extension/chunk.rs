@@ -157,12 +157,9 @@ impl<'a> Vector<'a> {
         )
     }
 
-    /// A row of a vector of BIGINTs or BOOLEANs.
-    pub fn whole(&self, row: usize) -> Option<i64> {
-        self.is_valid(row).then(|| match self.storage.0 {
-            ffi::DUCKDB_TYPE_DUCKDB_TYPE_BIGINT => self.primitive::<types::Int64Type>().value(row),
-            _ => self.primitive::<types::UInt8Type>().value(row).into(),
-        })
+    /// Whether a row of a BOOLEAN vector is false, as opposed to true or NULL.
+    pub fn is_false(&self, row: usize) -> bool {
+        self.is_valid(row) && self.primitive::<types::UInt8Type>().value(row) == 0
     }
 
     fn is_valid(&self, row: usize) -> bool {

@@ -7,7 +7,7 @@ use std::slice;
 use libduckdb_sys as ffi;
 
 use super::aggregates::{OneChromosome, Pileup, Searching};
-use super::{aggregate, bases, dna, guard, limits};
+use super::{aggregate, dna, guard, limits};
 use crate::error::Result;
 use crate::input::Form;
 use crate::{cores, extents};
@@ -73,6 +73,12 @@ static EXTENTS: [Function; 3] = [
 static DNA_EXTENTS: Function =
     internal(c"max_density_internal_islands", Form::Sequence, "max_density.islands");
 
+static COUNTED_EXTENTS: Function = internal(
+    c"max_density_internal_counted_islands",
+    Form::MaskedSequence,
+    "max_density.cpg_islands",
+);
+
 static PILEUP: Function =
     internal(c"max_density_internal_pileup", Form::Layers, "max_density.pileup");
 
@@ -94,11 +100,11 @@ pub unsafe fn register(connection: ffi::duckdb_connection) -> Vec<ffi::duckdb_st
                 connection,
                 c"max_density_internal_extent_limits",
             ),
-            dna::register::<extents::Query>(connection, &DNA_EXTENTS),
+            dna::register::<Searching<extents::Query>>(connection, &DNA_EXTENTS),
+            dna::register::<dna::CountingBases>(connection, &COUNTED_EXTENTS),
             aggregate::register::<Pileup>(connection, slice::from_ref(&PILEUP)),
             aggregate::register::<OneChromosome>(connection, slice::from_ref(&ONE_CHROMOSOME)),
         ];
-        states.extend(bases::register(connection));
         for overloads in CORES.chunk_by(|this, that| this.name == that.name) {
             states.push(aggregate::register::<Searching<cores::Query>>(connection, overloads));
         }
@@ -106,7 +112,7 @@ pub unsafe fn register(connection: ffi::duckdb_connection) -> Vec<ffi::duckdb_st
             states.push(aggregate::register::<Searching<extents::Query>>(connection, function));
         }
         for function in &DNA_CORES {
-            states.push(dna::register::<cores::Query>(connection, function));
+            states.push(dna::register::<Searching<cores::Query>>(connection, function));
         }
         states
     }

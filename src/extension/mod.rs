@@ -3,7 +3,6 @@
 mod aggregate;
 mod aggregates;
 mod allocator;
-mod bases;
 mod catalog;
 mod chunk;
 mod dna;

@@ -15,7 +15,7 @@ use crate::pileup::Pile;
 use crate::search::{Answer, Width};
 use crate::track::Shape;
 
-const MAX_FIELDS: usize = Extent::FIELDS;
+const MAX_FIELDS: usize = 7;
 
 pub enum Field {
     Whole(i64),

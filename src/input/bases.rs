@@ -14,12 +14,21 @@ pub fn letters(sequence: &[u8]) -> Result<Cow<'_, [u8]>> {
     Ok(letters.into())
 }
 
-/// The sequence in ASCII capitals. With `is_masked`, lower case becomes N, unless there is no other.
-pub fn plain_bases(sequence: &[u8], is_masked: bool) -> Result<Vec<u8>> {
-    let hides_lower_case = is_masked && sequence.iter().any(u8::is_ascii_uppercase);
-    let plain = |&letter: &u8| {
-        let is_hidden = !letter.is_ascii() | hides_lower_case & letter.is_ascii_lowercase();
-        if is_hidden { b'N' } else { letter.to_ascii_uppercase() }
-    };
-    memory::collect(letters(sequence)?.iter().map(plain))
+/// Which letters count as bases. Masked with this number, those are capitals.
+#[derive(Clone, Copy)]
+pub enum Case {
+    Any = 0xDF,
+    Upper = 0xFF,
+}
+
+impl Case {
+    /// Lower case is masked only where there is upper case too.
+    pub fn of_masked(sequence: &[u8]) -> Self {
+        if sequence.iter().any(u8::is_ascii_uppercase) { Self::Upper } else { Self::Any }
+    }
+
+    /// How many of `letters` are the capital `base`.
+    pub fn count(self, letters: &[u8], base: u8) -> usize {
+        letters.iter().filter(|&&letter| letter & self as u8 == base).count()
+    }
 }

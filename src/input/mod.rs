@@ -10,7 +10,7 @@ mod limits;
 mod motif;
 mod stated;
 
-pub use bases::plain_bases;
+pub use bases::{Case, letters};
 pub use batch::Batch;
 pub use column::{Column, MAX_POSITION};
 pub use core_limits::{PLURAL, SINGULAR};
@@ -31,6 +31,7 @@ pub enum Form {
     Layers,
     Events,
     Sequence,
+    MaskedSequence,
     /// The name of a column, and its value.
     Names,
 }
@@ -45,6 +46,7 @@ impl Form {
             Self::Intervals | Self::Layers => &["start", "end", "value"],
             Self::Events => &["pos", "weight"],
             Self::Sequence => &["sequence", "motif"],
+            Self::MaskedSequence => &["sequence", "motif", "masked"],
             Self::Names => &["column", "value"],
         }
     }
@@ -57,7 +59,8 @@ impl Form {
     pub fn shape(self) -> Shape {
         match self {
             Self::OrderedRows | Self::PlacedRows => Shape::Weighted,
-            Self::OrderedRuns | Self::Intervals | Self::Layers | Self::Sequence => Shape::Runs,
+            Self::OrderedRuns | Self::Intervals | Self::Layers => Shape::Runs,
+            Self::Sequence | Self::MaskedSequence => Shape::Runs,
             Self::Events | Self::Names => Shape::Events,
         }
     }

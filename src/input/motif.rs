@@ -7,7 +7,7 @@ use arrow::buffer::BooleanBuffer;
 use pulp::Arch;
 use wide::u8x16;
 
-use super::bases::letters;
+use super::bases::Case;
 use crate::error::{Error, Result};
 use crate::memory;
 use crate::simd::vectorised;
@@ -43,19 +43,18 @@ impl Motif {
         }
     }
 
-    /// The track of `sequence`: a base is worth 1 if it lies inside a match.
-    pub fn track(&self, sequence: &[u8], layout: &Layout) -> Result<Bits> {
-        let covered = self.cover(sequence, layout.tuning.arch)?;
+    /// The track of `letters`: a base is worth 1 if it lies inside a match.
+    pub fn track(&self, letters: &[u8], case: Case, layout: &Layout) -> Result<Bits> {
+        let covered = self.cover(letters, case, layout.tuning.arch)?;
         if layout.max_missing.is_none() {
             return Ok(Bits::new(covered));
         }
-        let bases = Self::parse("N")?.cover(sequence, layout.tuning.arch)?;
+        let bases = Self::parse("N")?.cover(letters, case, layout.tuning.arch)?;
         Ok(Bits::with_missing(&covered, &bases)?)
     }
 
-    /// One bit for each letter of `sequence`, set where it lies inside a match.
-    pub fn cover(&self, sequence: &[u8], arch: Arch) -> Result<BooleanBuffer> {
-        let sequence = &*letters(sequence)?;
+    /// One bit for each byte of `sequence`, set where it lies inside a match.
+    pub fn cover(&self, sequence: &[u8], case: Case, arch: Arch) -> Result<BooleanBuffer> {
         let words = sequence.len().div_ceil(64);
         // The words that a match can run on for, past the one it starts in.
         let overhang = self.alternatives.iter().map(Vec::len).max().unwrap_or(0) / 64 + 1;
@@ -67,7 +66,7 @@ impl Motif {
             #[inline(always)]
             || {
                 for first in (0..words).step_by(TILE) {
-                    classify(&sequence[first * 64..], &mut planes);
+                    classify(&sequence[first * 64..], case, &mut planes);
                     let matches = &mut matches[..TILE.min(words - first)];
                     for alternative in &self.alternatives {
                         if find(alternative, &planes, matches) {
@@ -109,23 +108,26 @@ fn iupac(letter: char) -> std::result::Result<Bases, String> {
 
 /// Fills `planes` from the front of `sequence`, with zeros past its end.
 #[inline(always)]
-fn classify(sequence: &[u8], planes: &mut [Vec<u64>; 4]) {
+fn classify(sequence: &[u8], case: Case, planes: &mut [Vec<u64>; 4]) {
     let (whole, rest) = sequence.as_chunks::<64>();
     let mut last = [0; 64];
     last[..rest.len()].copy_from_slice(rest);
     for word in 0..planes[0].len() {
         let letters = whole.get(word).unwrap_or(if word == whole.len() { &last } else { &[0; 64] });
-        let lower =
-            letters.as_chunks().0.iter().map(|&letters| u8x16::new(letters) | u8x16::splat(0x20));
+        let upper = letters
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&letters| u8x16::new(letters) & u8x16::splat(case as u8));
         let bits_of = |base: u8| {
             let masks =
-                lower.clone().map(|letters| letters.simd_eq(u8x16::splat(base)).to_bitmask());
+                upper.clone().map(|letters| letters.simd_eq(u8x16::splat(base)).to_bitmask());
             masks.rev().fold(0, |word, mask| word << 16 | u64::from(mask))
         };
-        planes[0][word] = bits_of(b'a');
-        planes[1][word] = bits_of(b'c');
-        planes[2][word] = bits_of(b'g');
-        planes[3][word] = bits_of(b't') | bits_of(b'u');
+        planes[0][word] = bits_of(b'A');
+        planes[1][word] = bits_of(b'C');
+        planes[2][word] = bits_of(b'G');
+        planes[3][word] = bits_of(b'T') | bits_of(b'U');
     }
 }
 

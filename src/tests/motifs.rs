@@ -7,7 +7,7 @@ use super::host::statements;
 use super::tracks::Item;
 use super::{for_seeds, instruction_sets};
 use crate::error::Result;
-use crate::input::{Ask, Input, Limits, Motif};
+use crate::input::{Ask, Case, Input, Limits, Motif, letters};
 use crate::track::Tuning;
 
 /// Steps of a motif, and the bases that each stands for.
@@ -54,7 +54,11 @@ impl Dna {
         let request =
             Limits::<S>::new(statements(limits, 1, tuning), Input::of_dna(tuning)).request(0)?;
         let query = &request.query;
-        query.answers_for_bits(&self.motif.track(self.sequence.as_bytes(), query.layout())?)
+        query.answers_for_bits(&self.motif.track(
+            &letters(self.sequence.as_bytes())?,
+            Case::Any,
+            query.layout(),
+        )?)
     }
 
     pub fn random(len: usize, rng: &mut Rng) -> Self {
@@ -93,7 +97,12 @@ fn matches_cover_the_right_bases() {
         let len = if rng.u8(..8) == 0 { rng.usize(16_000..40_000) } else { rng.usize(..500) };
         let Dna { sequence, motif, covered } = Dna::random(len, rng);
         for arch in instruction_sets() {
-            assert_eq!(Vec::from_iter(&motif.cover(sequence.as_bytes(), arch).unwrap()), covered);
+            assert_eq!(
+                Vec::from_iter(
+                    &motif.cover(&letters(sequence.as_bytes()).unwrap(), Case::Any, arch).unwrap()
+                ),
+                covered
+            );
         }
     });
 }
