@@ -6,6 +6,7 @@ so the runs of one figure take turns, and the figure is the median over those ro
 
 import ctypes
 import multiprocessing
+import os
 import re
 import time
 from abc import ABC, abstractmethod
@@ -80,6 +81,8 @@ def take_turns(runs: Sequence[Run], verified: set[Run], folder: Path) -> list[tu
             hear(ours, run)
             players.append((ours, run))
 
+        # Inputs that are still being written out would slow the first rounds.
+        os.sync()
         rounds: list[tuple[Cost, ...]] = []
         began = time.perf_counter()
         while not any(len(rounds) >= n and time.perf_counter() - began >= s for n, s in ENOUGH):

@@ -18,6 +18,9 @@ pub trait Search: Sized {
 
     fn layout(&self) -> &Layout;
 
+    /// How many rows are worth gathering before they are shown.
+    fn rows_at_a_time(&self) -> usize;
+
     /// How many of the first `rows`, at least one, must be shown again with what comes before them.
     fn head_len(&self, rows: &Rows<'static>) -> usize;
 

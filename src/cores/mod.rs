@@ -38,6 +38,10 @@ impl Search for Query {
         &self.layout
     }
 
+    fn rows_at_a_time(&self) -> usize {
+        self.layout.tuning.batch_rows
+    }
+
     fn head_len(&self, rows: &Rows<'static>) -> usize {
         rows.reach_after(0, self)
     }

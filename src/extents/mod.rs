@@ -41,6 +41,10 @@ impl Search for Query {
         &self.layout
     }
 
+    fn rows_at_a_time(&self) -> usize {
+        self.layout.tuning.tile_rows()
+    }
+
     fn head_len(&self, _: &Rows<'static>) -> usize {
         1
     }

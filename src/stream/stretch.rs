@@ -52,7 +52,7 @@ impl Stretch {
         search: &S,
     ) -> Result<()> {
         self.tail.append(rows)?;
-        self.shrink_from(search.layout().tuning.batch_rows, found, search)
+        self.shrink_from(search.rows_at_a_time(), found, search)
     }
 
     /// Shrinks the stretch if it holds `rows` rows and enough of them are new.
