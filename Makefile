@@ -128,7 +128,7 @@ build/hosts/2.0.0: | $(VENV)/test.installed
 build/hosts/1.5.6: | $(VENV)/test.installed
 	$(PIP) install --no-warn-conflicts --target $@ duckdb==1.5.6 duckdb-cli==1.5.6
 
-# The programs that we compare with. Those that the system lacks are unpacked from Debian's packages.
+# The programs that we compare with. What the system lacks is unpacked from Debian's packages.
 build/rivals/unpacked:
 	$(if $(MISSING_RIVALS),tools/unpack_debian.sh $(@D) $(MISSING_RIVALS))
 	mkdir -p $(@D) && touch $@

@@ -10,7 +10,8 @@ WITH bigwig AS (FROM max_density.read_bigwig(getenv('TRACK'))),
 FROM query_table(CASE WHEN ending('TRACK') IN ('bw', 'bigwig') THEN 'bigwig'
                       WHEN ending('TRACK') = 'wig' THEN 'wig' ELSE 'bedgraph' END);
 CREATE VIEW genes AS
-WITH gff AS (FROM max_density.read_gff(getenv('GENES')) WHERE type LIKE '%gene' OR attributes LIKE '%gene_id "%'),
+WITH gff AS (FROM max_density.read_gff(getenv('GENES'))
+             WHERE type LIKE '%gene' OR attributes LIKE '%gene_id "%'),
      bed AS (FROM max_density.read_bed(getenv('GENES')))
 FROM query_table(if(ending('GENES') IN ('gff', 'gff3', 'gtf'), 'gff', 'bed'));
 
@@ -22,13 +23,15 @@ FROM coverage GROUP BY chrom;
 
 SET VARIABLE wmin = getenv('WMIN')::DOUBLE;
 -- A gap in coverage is 0. In a track with NA or negative values it is missing.
-SET VARIABLE max_missing = (SELECT if(bool_or(has_missing), getvariable('wmin'), NULL) FROM chromosomes);
+SET VARIABLE max_missing =
+    (SELECT if(bool_or(has_missing), getvariable('wmin'), NULL) FROM chromosomes);
 
 -- Two standard deviations above the mean base, but at most halfway from there to the highest.
 SET VARIABLE threshold = (
     SELECT least(mean + 2 * sqrt(greatest(mean_square - mean ** 2, 0)), (mean + highest) / 2)
     FROM (
-        SELECT if(bool_or(has_missing), sum(covered), sum(length)) AS bases, max(highest) AS highest,
+        SELECT if(bool_or(has_missing), sum(covered), sum(length)) AS bases,
+               max(highest) AS highest,
                sum(area) / bases AS mean, sum(squares) / bases AS mean_square
         FROM chromosomes
     )
@@ -45,8 +48,9 @@ WHERE getenv('TRACK') LIKE 'build/synthetic/%';
 -- A peak bridges no dip that costs more than a tenth of WMIN without coverage.
 CREATE TABLE peaks AS
 FROM max_density.peaks('coverage', start, "end", value, getvariable('threshold'),
-    wmin := getvariable('wmin'), max_drop := abs(getvariable('threshold')) * getvariable('wmin') / 10,
-    k := getenv('K')::BIGINT, max_missing := getvariable('max_missing'));
+    wmin := getvariable('wmin'), k := getenv('K')::BIGINT,
+    max_drop := abs(getvariable('threshold')) * getvariable('wmin') / 10,
+    max_missing := getvariable('max_missing'));
 
 CREATE VIEW in_peaks AS
 SELECT c.*, p.rank AS peak

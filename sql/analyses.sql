@@ -4,7 +4,8 @@
 
 CREATE MACRO max_density.main.surprise(observed, expected) AS
 CASE
-    WHEN expected < 0 THEN error('max_density.surprise: expected must be 0 or more, but it is ' || expected)
+    WHEN expected < 0
+        THEN error('max_density.surprise: expected must be 0 or more, but it is ' || expected)
     WHEN observed::DOUBLE - expected <= 0 THEN 0
     -- So close, the formula's terms cancel, and the start of its series is more exact.
     WHEN observed::DOUBLE / expected < 1.00001
@@ -42,7 +43,7 @@ WHERE 2 * (c + g) > width AND cpgs::FLOAT / ((c * g)::FLOAT / width::FLOAT) > 0.
 COMMENT ON MACRO TABLE max_density.main.cpg_islands IS
 'The CpG islands of DNA, as in UCSC''s track';
 
--- Any of the group's sites could begin a focus, so the bar for its surprise rises with their number.
+-- Any of a group's sites could begin a focus, so the bar rises with their number.
 CREATE MACRO max_density.internal.is_focus(mutations, width, rate, sites) AS
 mutations >= 6 AND width - 1 <= 1000 * (mutations - 1)
     AND max_density.main.surprise(mutations, rate * width) >= 6 + ln(sites);

@@ -33,7 +33,7 @@ FROM max_density.internal.rank_sequences(tbl, group_by, max_density_internal_isl
     max_density_internal_extent_limits(min_density, wmin, min_score, max_drop, k, max_missing)
 ));
 COMMENT ON MACRO TABLE max_density.main.islands IS
-'The whole islands of a motif in DNA: where it covers more than min_density of the bases on balance';
+'The whole islands of a motif in DNA: where it covers over min_density of the bases on balance';
 
 CREATE MACRO max_density.main.domains(
     tbl, pos, a, w, min_density, wmin := 0, min_score := NULL, max_drop := NULL,

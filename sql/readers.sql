@@ -8,7 +8,8 @@ CREATE SCHEMA IF NOT EXISTS max_density.internal;
 -- Whether only DuckDB's `glob` can find the files. In a web address `?` begins a query.
 CREATE MACRO max_density.internal.has_remote_glob(paths) AS
     coalesce(list_bool_or([
-        regexp_matches(__path, '^[\w+-]+://.*[*?[]') AND NOT regexp_matches(__path, '^(file|https?):')
+        regexp_matches(__path, '^[\w+-]+://.*[*?[]')
+            AND NOT regexp_matches(__path, '^(file|https?):')
         FOR __path IN paths
     ]), false);
 
@@ -19,7 +20,8 @@ CREATE MACRO max_density.internal.scan(format, paths, value_column, has_filename
     ), __listed AS (
         -- No other join keeps the order of its left side, and always runs its right side first.
         SELECT __rows.*
-        FROM max_density_internal_scan(format, paths, value_column, has_filename, 'listed') AS __rows
+        FROM max_density_internal_scan(format, paths, value_column, has_filename, 'listed')
+            AS __rows
         POSITIONAL JOIN (
             FROM (SELECT list(__glob.file) AS __files FROM glob(paths) AS __glob)
             WHERE max_density_internal_list(paths, __files)
@@ -80,7 +82,7 @@ COMMENT ON MACRO TABLE max_density.main.read_bed IS
 CREATE MACRO max_density.main.read_variants(path, filename := true) AS TABLE
     FROM max_density.internal.records('variants', path, NULL, filename);
 COMMENT ON MACRO TABLE max_density.main.read_variants IS
-    'Reads the mutations that a VCF, gVCF or MAF has called, a row for each sample that carries one.';
+    'Reads the mutations that a VCF, gVCF or MAF has called, a row for each carrier.';
 
 CREATE MACRO max_density.main.read_vcf(path, filename := false) AS TABLE
     FROM max_density.internal.records('vcf', path, NULL, filename);

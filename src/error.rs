@@ -114,7 +114,8 @@ impl Display for Error {
         let (grouping, separate) = if f.alternate() {
             (
                 "group_by",
-                "list every column that tells them apart in group_by (for files, a reader's filename := true adds one)",
+                "list every column that tells them apart in group_by (for files, a reader's \
+                 filename := true adds one)",
             )
         } else {
             ("GROUP BY", "add GROUP BY chrom")

@@ -37,6 +37,14 @@ def test_sql(page):
         assert expected in (None, actual), f"{block}\nprinted\n{actual}"
 
 
+def test_the_mask_recipe_meets_another_spelling(con, tmp_path):
+    (tmp_path / "mask.bed").write_text("chrc1\t1200\t1210\n")
+    blocks = [block for block, _ in examples(ROOT / "docs/recipes-tracks.md", "sql")]
+    (recipe,) = (block for block in blocks if "mask_long_row.bed'" in block)
+    recipe = recipe.replace("'test/data/cases/mask_long_row.bed'", f"'{tmp_path}/mask.bed'")
+    assert con.sql(recipe).fetchall() == [("c1", 1210, 1710, 50)]
+
+
 @pages_with("python")
 def test_python(page):
     for code, expected in examples(page, "python"):

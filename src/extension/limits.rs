@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::input::{Ask, PLURAL, SINGULAR, Statements};
 use crate::track::Tuning;
 
-/// Begins a message in place of the limits. The search reports it, since it knows the caller's name.
+/// Begins a message in place of the limits. The search reports it, under the caller's name.
 const REFUSED: &str = "refused: ";
 
 /// The types of the arguments that follow the data.

@@ -89,7 +89,7 @@ pub fn result_type<R: Record>(function: &Function) -> LogicalType {
     if function.kind == Kind::Singular { record } else { record.list() }
 }
 
-/// Writes a list to each row from `first_row` on. `None` is NULL, and so is a singular's empty list.
+/// Writes a list to each row from `first_row` on. `None` is NULL, as is a singular's empty list.
 ///
 /// # Safety
 ///

@@ -1,4 +1,4 @@
-//! The mutations that were called: a row for each sample of a VCF that carries one, or a MAF's rows.
+//! The mutations that were called: a row for each carrier in a VCF, or a MAF's rows.
 
 use std::mem;
 use std::sync::Arc;

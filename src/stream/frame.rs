@@ -4,12 +4,12 @@
 //! order, from the nodes of a segment tree. It does not say whether a merge is one of those, so a
 //! merge counts as ordered only if it looks like one in every way:
 //!
-//! | In a segment tree | That rules out |
-//! |---|---|
-//! | A node has rows or merged nodes, never both | The running states of `DISTINCT`, and the halves of `EXCLUDE` |
-//! | No state with rows takes in the one before it in memory | The first link of those running states |
-//! | The leaves lie in one array, in the order of their rows | The order in which `DISTINCT` puts a frame together |
-//! | A leaf has few rows, and outlives the frames made of it | Most parallel parts of a call that has no `ORDER BY` at all |
+//! 1. A node has rows or merged nodes, never both. That rules out the running states of `DISTINCT`,
+//!    and the halves of `EXCLUDE`.
+//! 2. No state with rows takes in the one before it in memory, as the first running state does.
+//! 3. The leaves lie in one array, in the order of their rows. `DISTINCT` takes them in another.
+//! 4. A leaf has few rows, and outlives the frames made of it. That rules out most parallel parts
+//!    of a call with no `ORDER BY` at all, whose order is undefined.
 //!
 //! The first also keeps frames from nesting deeper than the tree.
 

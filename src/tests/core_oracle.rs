@@ -1,4 +1,4 @@
-//! The definition of cores, spelled out: list every feasible segment, rank them, and take them greedily.
+//! The definition of cores: list every feasible segment, rank them, and take them greedily.
 
 use std::cmp::Reverse;
 

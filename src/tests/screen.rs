@@ -1,4 +1,4 @@
-//! Inputs that random ones do not hit, each built to need one of the margins of the search for cores.
+//! Inputs that random ones do not hit, each built to need one margin of the search for cores.
 
 use super::cases::{Data, Limits};
 use super::host::Table;

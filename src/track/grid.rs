@@ -1,6 +1,6 @@
 //! Turns numbers into integers, by counting them in steps of a common power of two.
 //!
-//! Each few thousand rows get a grid of their own, so one value of 1e-300 slows only its neighbourhood.
+//! Each window or tile gets a grid of its own, so one value of 1e-300 slows only its neighbourhood.
 
 use pulp::Arch;
 

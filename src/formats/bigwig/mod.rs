@@ -1,4 +1,4 @@
-//! bigWig (Kent and others, "BigWig and BigBed", 2010): a track in sections that inflate on their own.
+//! bigWig (Kent and others, "BigWig and BigBed", 2010): a track in sections that inflate alone.
 //!
 //! Sections are dealt out to threads in the file's order, so even one chromosome is read in
 //! parallel. The reader is our own because no size that a damaged file states may be allocated

@@ -91,7 +91,8 @@ impl Head<'_> {
         self.lines[index + 1..].iter().find(|line| !is_filler(line)).unwrap_or(&"")
     }
 
-    /// Other lines above a header have neither numbers for coordinates nor a record's columns between tabs.
+    /// Other lines above a header have neither numbers for coordinates nor a record's columns
+    /// between tabs.
     fn is_record(&self, line: &str, header: Option<&Header>) -> bool {
         let words = line.split(['\t', ' ', ',', ';']).filter(|word| !word.is_empty());
         let has_range = words.skip(1).take(2).filter(|word| is_number(unquote(word))).count() == 2;

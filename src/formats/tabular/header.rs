@@ -81,7 +81,7 @@ impl Header {
         Self { has_index: true, ..self }
     }
 
-    /// The first column with a usual name for `role`, or else the only one whose name holds its stem.
+    /// The first column with a usual name for `role`, or else the only one that holds its stem.
     fn column_called(&self, role: &str) -> Option<usize> {
         let (usual, stem): (&[&str], _) = match role {
             "chrom" => (

@@ -24,7 +24,8 @@ pub use kinds::{BED, BEDGRAPH, DEPTH};
 use layout::Layout;
 pub use methylation::METHYLATION;
 
-const OTHER_HEADER: &str = "This header gives other columns than the file began with. Read the parts as files of their own";
+const OTHER_HEADER: &str = "This header gives other columns than the file began with. \
+    Read the parts as files of their own";
 const TOTALS: [&str; 5] = ["total", "totals", "grand total", "subtotal", "sum"];
 
 /// The column that holds a track's values.

@@ -1,4 +1,5 @@
-//! The fast path for the lines of a track or a BED: tabs, plain numbers, and the chromosome of the row before.
+//! The fast path for the lines of a track or a BED: tabs, plain numbers, and the chromosome of the
+//! row before.
 //!
 //! Any other line is left to the general parser, which thus makes every check of a chromosome.
 
