@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from .cores import WMAX, WMIN
-from .inputs import connect, measure_query
+from .inputs import connect, measure_query, open_file
 from .meter import Run, measure
 from .verify import Array, Pick, Problem, require
 from .verify_cpg import ucsc_islands
@@ -137,8 +137,7 @@ class CpgIslands(Run):
             starts = {int(row[1]) - 1 for row in rows if row[:1] == ["random"]}
             require(starts >= {island[0] for island in expected}, "cpgreport missed an island")
             return
-        con = connect()
-        con.execute("SET VARIABLE path = ?", [str(path)])
+        con = open_file(path)
         found = measure_query(
             con,
             """WITH dna AS (FROM max_density.read_fasta(getvariable('path')))

@@ -22,6 +22,13 @@ def connect(threads: int = 2) -> duckdb.DuckDBPyConnection:
     return con
 
 
+def open_file(path: Path) -> duckdb.DuckDBPyConnection:
+    """A connection whose queries find the file in `getvariable('path')`."""
+    con = connect()
+    con.execute("SET VARIABLE path = ?", [str(path)])
+    return con
+
+
 def measure_query(con: duckdb.DuckDBPyConnection, sql: str) -> list[tuple[Any, ...]]:
     return measure(lambda: con.execute(sql).fetchall())
 

@@ -86,7 +86,7 @@ def take_turns(runs: Sequence[Run], verified: set[Run], folder: Path) -> list[tu
         rounds: list[tuple[Cost, ...]] = []
         began = time.perf_counter()
         while not any(len(rounds) >= n and time.perf_counter() - began >= s for n, s in ENOUGH):
-            rounds.append(tuple(ask(pipe, run, again=True) for pipe, run in players))
+            rounds.append(tuple(take_turn(pipe, run) for pipe, run in players))
         for pipe, run in players:
             if run not in verified:
                 pipe.send(False)
@@ -102,8 +102,8 @@ def play(run: Run, scratch: Path, referee: Connection) -> None:
     referee.send(None)
 
 
-def ask(pipe: Connection, run: Run, *, again: bool) -> Cost:
-    pipe.send(again)
+def take_turn(pipe: Connection, run: Run) -> Cost:
+    pipe.send(True)
     cost = hear(pipe, run)
     assert cost
     return cost

@@ -11,17 +11,16 @@ import numpy as np
 import pybigtools
 
 from .dna import random_dna, write_fasta
-from .inputs import connect, measure_query
+from .inputs import measure_query, open_file
 from .meter import Run, measure
 from .tiled import (
     MIN_DENSITY,
-    MIN_SCORE,
-    WMAX,
-    WMIN,
+    SEARCHES,
     TiledTrack,
     check_peaks,
     check_picks,
     measure_table,
+    search,
 )
 from .verify import require
 
@@ -43,13 +42,6 @@ def measure_program(*command: str | Path) -> None:
     measure(lambda: subprocess.check_call(command, stdout=quiet, stderr=quiet))
 
 
-def open_file(path: Path) -> duckdb.DuckDBPyConnection:
-    """A connection whose queries find the file in `getvariable('path')`."""
-    con = connect()
-    con.execute("SET VARIABLE path = ?", [str(path)])
-    return con
-
-
 @dataclass(frozen=True)
 class TrackFile(Run):
     """The tiled track as bedGraph, with five decimals as MACS writes them."""
@@ -68,14 +60,10 @@ class TrackFile(Run):
         rows = "SELECT * REPLACE (value::DECIMAL(18, 5) AS value) FROM track"
         con.sql(rows).write_csv(str(scratch / "track.bdg"), sep="\t", header=False)
         con.execute("SET VARIABLE path = ?", [str(pack(scratch / "track.bdg", self.packing))])
-        columns = """getvariable('path'), start, "end", value"""
-        if self.work == "k = 100":
-            measure_table(con, f"FROM max_density.regions({columns}, {WMIN}, {WMAX}, k := 100)")
-            check_picks(con, "chrom = 'chr1'")
-        elif self.work == "peaks":
-            limits = f"{MIN_DENSITY}, min_score := {MIN_SCORE}"
-            measure_table(con, f"FROM max_density.peaks({columns}, {limits})")
-            check_peaks(con, "chrom = 'chr1'")
+        if self.work in SEARCHES:
+            measure_table(con, search("getvariable('path')", self.work))
+            check = check_peaks if self.work == "peaks" else check_picks
+            check(con, "chrom = 'chr1'")
         elif self.work == "bdgpeakcall":
             self.call_peaks_with_macs(con, scratch)
         else:

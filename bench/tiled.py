@@ -25,6 +25,14 @@ GENE_BASES = 50_000
 FRACTION = 0.0123457
 # Gives about 280,000 picks at full size.
 THRESHOLD = 6.4 * FRACTION
+# Each search's function and limits.
+SEARCHES = {
+    "k = 100": ("regions", f"{WMIN}, {WMAX}, k := 100"),
+    "threshold": ("regions", f"{WMIN}, {WMAX}, min_density := {THRESHOLD}"),
+    "best": ("regions", f"{WMIN}, {WMAX}"),
+    "peaks": ("peaks", f"{MIN_DENSITY}, min_score := {MIN_SCORE}"),
+    "100 peaks": ("peaks", f"{MIN_DENSITY}, min_score := {MIN_SCORE}, k := 100"),
+}
 
 
 def tile() -> dict[str, Array]:
@@ -64,6 +72,12 @@ class TiledTrack:
                    if(value > 0, value + noise(start + n, 3), 0) AS value
             FROM tile, range({self.tiles}) r(n) ORDER BY n, tile.start""")
         con.unregister("tile")
+
+
+def search(table: str, name: str, *options: str) -> str:
+    function, limits = SEARCHES[name]
+    arguments = ", ".join([table, 'start, "end", value', limits, *options])
+    return f"FROM max_density.{function}({arguments})"
 
 
 def runs_of(con: duckdb.DuckDBPyConnection, where: str) -> list[Array]:
@@ -122,15 +136,7 @@ class Tiled(Run):
             ((bases, _),) = measure_query(con, f"SELECT sum(b - a), sum(c) FROM ({grouped})")
             require(bases == self.track.tiles * TILE_BASES, "wrong sums")
             return
-        function, limits = {
-            "k = 100": ("regions", f"{WMIN}, {WMAX}, k := 100"),
-            "threshold": ("regions", f"{WMIN}, {WMAX}, min_density := {THRESHOLD}"),
-            "best": ("regions", f"{WMIN}, {WMAX}"),
-            "peaks": ("peaks", f"{MIN_DENSITY}, min_score := {MIN_SCORE}"),
-            "100 peaks": ("peaks", f"{MIN_DENSITY}, min_score := {MIN_SCORE}, k := 100"),
-        }[self.work]
-        arguments = f"""'track', start, "end", value, {limits}, group_by := {groups}"""
-        measure_table(con, f"FROM max_density.{function}({arguments})")
+        measure_table(con, search("'track'", self.work, f"group_by := {groups}"))
         if self.work in ("peaks", "100 peaks"):
             check_peaks(con, "chrom = 'chr1'", 100 if self.work == "100 peaks" else None)
         elif self.work == "threshold":

@@ -35,16 +35,14 @@ impl Window<'_> {
         let exponents = [scale.values.exponent, scale.widths.exponent];
         let values: Vec<N> = rows.values.steps(scale.values, rows.len)?;
         let goal = |room: &N| Goal::new(&query.bounds, *floor, exponents, room);
-        let best = match (query.layout.shape, &rows.widths.rough, &rows.widths.rest) {
-            (Shape::Runs, Series::Regular(1.0), _) => {
-                self.best_of_even_rows(values, N::from(1), goal)
-            }
-            (Shape::Runs, ..) => self.best_of_runs(&values, scale, goal),
-            (Shape::Events, ..) => self.best_of_events(&values, goal),
-            (Shape::Weighted, Series::Regular(_), Series::Regular(_)) => {
+        let best = match (query.layout.shape, &rows.widths.rough) {
+            (Shape::Runs, Series::Regular(1.0)) => self.best_of_even_rows(values, N::from(1), goal),
+            (Shape::Runs, _) => self.best_of_runs(&values, scale, goal),
+            (Shape::Events, _) => self.best_of_events(&values, goal),
+            (Shape::Weighted, _) if rows.widths.is_regular() => {
                 self.best_of_even_rows(values, scale.widths.step(&rows.widths, 0), goal)
             }
-            (Shape::Weighted, ..) => self.best_of_rows(values, scale, goal),
+            (Shape::Weighted, _) => self.best_of_rows(values, scale, goal),
         };
         Ok(best?.map(|(span, segment)| {
             let (total, width) = segment.measures(exponents);
@@ -100,7 +98,7 @@ impl Window<'_> {
         goal: impl Fn(&N) -> Option<Goal<N>>,
     ) -> Found<N> {
         let Self { rows, span: Span { start, end }, query, .. } = self;
-        let wmin = N::from_big(query.bounds.min.ceil_steps(0)).expect("the type was chosen to fit");
+        let wmin = N::from_fitting(query.bounds.min.ceil_steps(0));
         let room = wmin.max(N::from(*end).minus(&N::from(*start)));
         let Some(goal) = goal(&room) else { return Ok(None) };
         Ok(cluster::best(&Events::of(rows, weights, *start)?, &goal)?.map(|best| {

@@ -22,7 +22,7 @@ use crate::error::{self, Error};
 use crate::memory::{self, Result};
 use crate::number::Exact;
 use crate::search::{Answer, MAX_RESULTS, Search};
-use crate::track::{Bits, Layout, Rows, Track};
+use crate::track::{Bits, Layout, Rows};
 
 /// An extent as SQL reports it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -89,7 +89,7 @@ impl Search for Query {
 
     fn answers_for_bits(&self, bits: &Bits) -> error::Result<Vec<Extent>> {
         let mut whole = Profile::from_track_start();
-        tile::add_bits(&mut whole, bits, 0..bits.len(), self)?;
+        tile::add_bits(&mut whole, bits, self)?;
         report(whole, self)
     }
 }

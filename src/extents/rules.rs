@@ -78,6 +78,6 @@ impl Least<Exact> {
             self.bound.ceil_steps(exponent)
         };
         let beyond = IBig::ONE << bits as usize;
-        Least::of(N::from_big(steps.clamp(-&beyond, beyond)).expect("the type was chosen to fit"))
+        Least::of(N::from_fitting(steps.clamp(-&beyond, beyond)))
     }
 }

@@ -42,17 +42,12 @@ pub fn add_rows(
     Ok(())
 }
 
-pub fn add_bits(
-    profile: &mut Profile<Exact>,
-    track: &Bits,
-    rows: Range<usize>,
-    query: &Query,
-) -> Result<()> {
+pub fn add_bits(profile: &mut Profile<Exact>, track: &Bits, query: &Query) -> Result<()> {
     let size = query.layout.tuning.tile_rows() * BITS_PER_ROW;
     let (values, widths) = (Grid::whole(1), Grid::whole(size as u64));
     let scale = Scale { values, widths, total_bits: widths.bits, width_bits: widths.bits };
     let tile = Tile::new(scale, query);
-    for rows in track.unbroken(rows, &query.layout) {
+    for rows in track.unbroken(0..track.len(), &query.layout) {
         for first in rows.clone().step_by(size) {
             let rows = first..rows.end.min(first + size);
             with_integers!(tile.score_bits, 0, N => {
@@ -143,8 +138,7 @@ impl<'a> Tile<'a> {
         let rules = query
             .rules
             .in_steps((score_exponent, score_bits), (scale.widths.exponent, scale.width_bits));
-        let [gain, cost] = [&self.gain, &self.cost]
-            .map(|rate| N::from_big(rate.clone()).expect("the type was chosen to fit"));
+        let [gain, cost] = [&self.gain, &self.cost].map(|rate| N::from_fitting(rate.clone()));
         let mut heights = Heights { widths, scores: totals };
         let ours = vectorised(
             query.layout.tuning.arch,

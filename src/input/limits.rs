@@ -83,10 +83,9 @@ impl<S: Ask> Limits<S> {
     }
 
     pub fn request(&mut self, row: usize) -> Result<Arc<Request<S>>> {
-        let is_constant = self.statements.runs().len() == 1;
         let stated = self.statements.of(row..row + 1).next().expect("every row states limits");
         let request = match self.latest.take() {
-            Some(latest) if is_constant || latest.stated == *stated => latest,
+            Some(latest) if self.statements.is_constant() || latest.stated == *stated => latest,
             _ => Arc::new(Request { stated: *stated, query: S::new(stated, &self.input)? }),
         };
         Ok(Arc::clone(self.latest.insert(request)))
@@ -96,7 +95,7 @@ impl<S: Ask> Limits<S> {
     #[inline]
     pub fn require(&self, request: &Arc<Request<S>>, rows: Range<usize>) -> Result<()> {
         let is_ours = self.latest.as_ref().is_some_and(|latest| Arc::ptr_eq(latest, request));
-        if is_ours && self.statements.runs().len() == 1 {
+        if is_ours && self.statements.is_constant() {
             return Ok(());
         }
         self.statements.of(rows).try_for_each(|stated| request.require_stated(stated))

@@ -86,6 +86,10 @@ impl Statements {
         &self.runs
     }
 
+    pub fn is_constant(&self) -> bool {
+        self.runs.len() == 1
+    }
+
     /// What any of `rows` state.
     #[inline]
     pub fn of(&self, rows: Range<usize>) -> impl Iterator<Item = &Stated> {

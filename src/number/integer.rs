@@ -29,6 +29,12 @@ pub trait Integer: Sum + From<i64> {
     fn times(&self, other: &Self) -> Self;
     fn cross(&self, width: &Self) -> Self::Product;
 
+    /// For a value that the type was chosen to hold.
+    #[inline]
+    fn from_fitting(value: IBig) -> Self {
+        Self::from_big(value).expect("the type was chosen to fit")
+    }
+
     /// Stops a loop that stores these numbers from draining the emergency reserve.
     #[inline(always)]
     fn check_memory() -> Result<()> {

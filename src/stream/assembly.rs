@@ -121,10 +121,11 @@ impl<S: Search> Line<'_, S> {
             match layout.shape {
                 Shape::Weighted => require_distinct(&rows, end)?,
                 Shape::Runs if rows.start(0) == end && rows.are_gapless(layout) => {}
-                Shape::Runs if layout.max_missing.is_some() => require_disjoint(&rows, end)?,
                 Shape::Runs => {
                     require_disjoint(&rows, end)?;
-                    rows = with_gaps_as_zeros(&rows, end, layout.tuning.arch)?;
+                    if layout.max_missing.is_none() {
+                        rows = with_gaps_as_zeros(&rows, end, layout.tuning.arch)?;
+                    }
                 }
                 Shape::Events => {}
             }
