@@ -1,12 +1,11 @@
 """Extents and pile-ups on real threads and row groups, and on real files against other programs."""
 
 import csv
-import shutil
+from hashlib import sha256
 from itertools import groupby
 
 import numpy as np
 import pytest
-from host import run
 
 from bench.verify_extents import extents
 
@@ -73,7 +72,6 @@ def test_every_expected_extent(con, shared):
 def reads(con, shared):
     path = shared / "truth/peaks/macs_ctcf_chip_reads.bed.gz"
     con.execute("CREATE TABLE reads AS FROM max_density.read_bed(?)", [str(path)])
-    return path
 
 
 def test_pileup_of_real_reads(con, reads):
@@ -82,11 +80,15 @@ def test_pileup_of_real_reads(con, reads):
     assert measures == [(72_643, 5_011_822)]
 
 
-@pytest.mark.skipif(not shutil.which("bedtools"), reason="no bedtools")
+# From `bedtools genomecov FLAG -i READS -g SIZES | sha256sum`, with bedtools 2.30.0.
+GENOMECOV = {
+    "-bg": "19963dd718b7da51d42c4ed26203bb940a1765d95462e58bacb7d905dcf3fece",
+    "-bga": "174f0a4f092b589c6ab0b99bf1d45780c14b549cdc35725e97ad6520ef0269d3",
+}
+
+
 @pytest.mark.parametrize(("flag", "length"), [("-bg", 0), ("-bga", 51_304_566)])
-def test_pileup_equals_genomecov(con, reads, tmp_path, flag, length):
-    (tmp_path / "sizes").write_text("chr22\t51304566\n")
-    lines = run("bedtools", "genomecov", flag, "-i", reads, "-g", tmp_path / "sizes").stdout
+def test_pileup_equals_genomecov(con, reads, flag, length):
     found = con.sql(f"""
         WITH layers AS (
             SELECT chrom, start, "end", 1 AS value FROM reads
@@ -94,4 +96,5 @@ def test_pileup_equals_genomecov(con, reads, tmp_path, flag, length):
         )
         SELECT concat_ws(chr(9), chrom, start, "end", value::INTEGER)
         FROM max_density.pileup('layers', start, "end", value) ORDER BY start""")
-    assert [line for (line,) in found.fetchall()] == lines.splitlines()
+    text = "".join(f"{line}\n" for (line,) in found.fetchall())
+    assert sha256(text.encode()).hexdigest() == GENOMECOV[flag]
