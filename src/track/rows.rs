@@ -114,27 +114,33 @@ impl Rows<'_> {
 
     /// A copy in order of position.
     pub fn sorted(&self) -> Result<Rows<'static>> {
-        self.copy()?.into_sorted()
+        let starts = self.starts.stored();
+        if starts.is_sorted() {
+            return self.copy();
+        }
+        if self.values.is_regular() && self.widths.is_regular() {
+            return self.copy()?.into_sorted();
+        }
+        let mut order = memory::collect(starts.iter().copied().zip(0..self.len))?;
+        order.sort_unstable_by_key(|&(start, _)| start);
+        let sources = order.iter().map(|&(_, row)| Some(row));
+        let starts = memory::collect(order.iter().map(|&(start, _)| start))?.into();
+        let (values, widths) = (self.values.gather(sources.clone())?, self.widths.gather(sources)?);
+        Ok(Rows { len: self.len, starts, values, widths })
     }
 }
 
 impl Rows<'static> {
+    /// Rows that differ in nothing but position are sorted in place.
     pub fn into_sorted(mut self) -> Result<Self> {
-        let starts = match &mut self.starts {
-            Series::Listed(starts) if !starts.is_sorted() => starts.to_mut(),
-            _ => return Ok(self),
-        };
-        // Rows that differ in nothing but position are sorted in place.
-        if self.values.is_regular() && self.widths.is_regular() {
-            starts.sort_unstable();
-            return Ok(self);
+        match &mut self.starts {
+            Series::Regular(_) => {}
+            Series::Listed(starts) if self.values.is_regular() && self.widths.is_regular() => {
+                starts.to_mut().sort_unstable();
+            }
+            Series::Listed(_) => return self.sorted(),
         }
-        let mut order = memory::collect(starts.iter().copied().zip(0..self.len))?;
-        order.sort_unstable_by_key(|&(start, _)| start);
-        starts.iter_mut().zip(&order).for_each(|(slot, &(start, _))| *slot = start);
-        let sources = order.iter().map(|&(_, row)| Some(row));
-        let (values, widths) = (self.values.gather(sources.clone())?, self.widths.gather(sources)?);
-        Ok(Self { values, widths, ..self })
+        Ok(self)
     }
 }
 
