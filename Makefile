@@ -14,6 +14,7 @@ WITH_RIVALS := PATH="$$PATH:$(CURDIR)/build/rivals/bin"
 package_unless_installed = $(if $(shell command -v $(2)),,$(1))
 MISSING_RIVALS = $(strip $(call package_unless_installed,bcftools,bcftools) \
 	$(call package_unless_installed,bedtools,bedtools) $(call package_unless_installed,tabix,bgzip) \
+	$(call package_unless_installed,samtools,samtools) \
 	$(call package_unless_installed,emboss,cpgreport) $(call package_unless_installed,macs,macs2))
 
 .PHONY: release demo shell install dist wheel test test-wheel test-spark lint bench accuracy clean

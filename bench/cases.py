@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from . import alignments, calling, genotypes, joins, short_calls, spilling
 from .cores import WMAX, WMIN, CppPackage, Kernel, PlainSql, Refusal, Search, SmallGroups, Streamed
 from .dna import CpgIslands, CpgSearch, GcContent
 from .extents import Domains, Reads
@@ -76,7 +77,10 @@ class Cases:
     def all(self) -> dict[str, Target]:
         topics = [self.tiled, self.extents, self.kernel, self.layout, self.top, self.dna]
         topics += [self.reading, self.cpp, self.hard]
-        return {f"{topic.__name__}: {name}": target for topic in topics for name, target in topic()}
+        found = {topic.__name__: topic() for topic in topics}
+        for module in (calling, joins, short_calls, alignments, genotypes, spilling):
+            found[module.__name__.removeprefix("bench.")] = module.targets(self.scale)
+        return {f"{topic}: {name}": target for topic in found for name, target in found[topic]}
 
     def tiled(self) -> Iterator[tuple[str, Target]]:
         track = TiledTrack(self.scale)

@@ -14,25 +14,25 @@ CREATE MACRO max_density.internal.has_remote_glob(paths) AS
     ]), false);
 
 -- DuckDB binds only the one of these that is used.
-CREATE MACRO max_density.internal.scan(format, paths, value_column, has_filename) AS TABLE
+CREATE MACRO max_density.internal.scan(format, paths, options) AS TABLE
     WITH __direct AS (
-        FROM max_density_internal_scan(format, paths, value_column, has_filename, 'found')
+        FROM max_density_internal_scan(format, paths, 'found', options)
     ), __listed AS (
         -- No other join keeps the order of its left side, and always runs its right side first.
         SELECT __rows.*
-        FROM max_density_internal_scan(format, paths, value_column, has_filename, 'listed')
+        FROM max_density_internal_scan(format, paths, 'listed', options)
             AS __rows
         POSITIONAL JOIN (
             FROM (SELECT list(__glob.file) AS __files FROM glob(paths) AS __glob)
             WHERE max_density_internal_list(paths, __files)
         )
         -- The planner expects no rows of that join, and would go on with nested loops.
-        UNION ALL FROM max_density_internal_scan(format, paths, value_column, has_filename, 'none')
+        UNION ALL FROM max_density_internal_scan(format, paths, 'none', options)
     ), __sandboxed AS (
         -- Only DuckDB itself can raise a permission error. Binding `glob` does, and it never runs.
         SELECT __rows.*
         FROM glob(paths),
-            max_density_internal_scan(format, paths, value_column, has_filename, 'none') AS __rows
+            max_density_internal_scan(format, paths, 'none', options) AS __rows
         WHERE false
         UNION ALL FROM __direct
     )
@@ -43,59 +43,67 @@ CREATE MACRO max_density.internal.scan(format, paths, value_column, has_filename
     END);
 
 -- The scan's rows without `chrom` only give DuckDB a chance to stop it.
-CREATE MACRO max_density.internal.records(format, path, value_column, has_filename) AS TABLE
-    FROM max_density.internal.scan(
-        format, max_density.internal.texts(path), value_column, has_filename::BOOLEAN
-    )
+CREATE MACRO max_density.internal.records(format, path, options) AS TABLE
+    FROM max_density.internal.scan(format, max_density.internal.texts(path), options)
     WHERE chrom IS NOT NULL;
 
 CREATE MACRO max_density.main.read_bedgraph(path, value := NULL, filename := false) AS TABLE
-    FROM max_density.internal.records('bedgraph', path, value, filename);
+    FROM max_density.internal.records('bedgraph', path, {value: value, filename: filename::BOOLEAN});
 COMMENT ON MACRO TABLE max_density.main.read_bedgraph IS
     'Reads bedGraph. value := picks one of several columns, by number or name.';
 
 CREATE MACRO max_density.main.read_depth(path, value := NULL, filename := false) AS TABLE
-    FROM max_density.internal.records('depth', path, value, filename);
+    FROM max_density.internal.records('depth', path, {value: value, filename: filename::BOOLEAN});
 COMMENT ON MACRO TABLE max_density.main.read_depth IS
     'Reads the output of samtools depth. value := picks one of several columns, by number or name.';
 
-CREATE MACRO max_density.main.read_bigwig(path, filename := false) AS TABLE
-    FROM max_density.internal.records('bigwig', path, NULL, filename);
+CREATE MACRO max_density.main.read_bigwig(path, filename := false, region := NULL) AS TABLE
+    FROM max_density.internal.records('bigwig', path, {filename: filename::BOOLEAN, region: region});
 COMMENT ON MACRO TABLE max_density.main.read_bigwig IS
     'Reads the intervals of a bigWig file.';
 
+CREATE MACRO max_density.main.read_bam(
+    path, fragments := false, extend := NULL, min_mapq := 0, filename := false, region := NULL
+) AS TABLE
+    FROM max_density.internal.records('bam', path, {
+        fragments: fragments::BOOLEAN, extend: extend, min_mapq: min_mapq,
+        filename: filename::BOOLEAN, region: region
+    });
+COMMENT ON MACRO TABLE max_density.main.read_bam IS
+    'Reads the coverage of a sorted BAM file, by its reads or by their fragments.';
+
 CREATE MACRO max_density.main.read_wig(path, filename := false) AS TABLE
-    FROM max_density.internal.records('wig', path, NULL, filename);
+    FROM max_density.internal.records('wig', path, {filename: filename::BOOLEAN});
 COMMENT ON MACRO TABLE max_density.main.read_wig IS
     'Reads the fixedStep and variableStep sections of a WIG file.';
 
 CREATE MACRO max_density.main.read_methylation(path, filename := false) AS TABLE
-    FROM max_density.internal.records('methylation', path, NULL, filename);
+    FROM max_density.internal.records('methylation', path, {filename: filename::BOOLEAN});
 COMMENT ON MACRO TABLE max_density.main.read_methylation IS
     'Reads methylated and all reads by site, from Bismark, MethylDackel or bedMethyl.';
 
 CREATE MACRO max_density.main.read_bed(path, filename := false) AS TABLE
-    FROM max_density.internal.records('bed', path, NULL, filename);
+    FROM max_density.internal.records('bed', path, {filename: filename::BOOLEAN});
 COMMENT ON MACRO TABLE max_density.main.read_bed IS
     'Reads the first six columns of BED, narrowPeak or broadPeak.';
 
 CREATE MACRO max_density.main.read_variants(path, filename := true) AS TABLE
-    FROM max_density.internal.records('variants', path, NULL, filename);
+    FROM max_density.internal.records('variants', path, {filename: filename::BOOLEAN});
 COMMENT ON MACRO TABLE max_density.main.read_variants IS
     'Reads the mutations that a VCF, gVCF or MAF has called, a row for each carrier.';
 
 CREATE MACRO max_density.main.read_vcf(path, filename := false) AS TABLE
-    FROM max_density.internal.records('vcf', path, NULL, filename);
+    FROM max_density.internal.records('vcf', path, {filename: filename::BOOLEAN});
 COMMENT ON MACRO TABLE max_density.main.read_vcf IS
     'Reads the lines of a VCF, whatever their filters and genotypes.';
 
 CREATE MACRO max_density.main.read_gff(path, filename := false) AS TABLE
-    FROM max_density.internal.records('gff', path, NULL, filename);
+    FROM max_density.internal.records('gff', path, {filename: filename::BOOLEAN});
 COMMENT ON MACRO TABLE max_density.main.read_gff IS
     'Reads the features of GFF3 or GTF, each with its name.';
 
 CREATE MACRO max_density.main.read_fasta(path, filename := false) AS TABLE
-    FROM max_density.internal.records('fasta', path, NULL, filename);
+    FROM max_density.internal.records('fasta', path, {filename: filename::BOOLEAN});
 COMMENT ON MACRO TABLE max_density.main.read_fasta IS
     'Reads FASTA, a row for each sequence.';
 

@@ -10,7 +10,7 @@ CREATE MACRO max_density.internal.texts(texts) AS
 CREATE MACRO max_density.internal.searched_databases() AS
     [current_database(), 'temp'] || regexp_split_to_array(current_setting('search_path'), '[.,"]');
 
-CREATE MACRO max_density.internal.rows_of(tbl) AS TABLE
+CREATE MACRO max_density.internal.rows_of(tbl, as_track := false, by_file := false) AS TABLE
     FROM query_table([
         max_density_internal_table_name(__name, max_density.internal.searched_databases())
         FOR __name IN max_density.internal.texts(tbl)

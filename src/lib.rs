@@ -7,6 +7,8 @@
 
 #![deny(unsafe_code)]
 
+mod calling;
+mod chromosome;
 mod cores;
 mod error;
 #[allow(unsafe_code)]
@@ -14,11 +16,13 @@ mod extension;
 mod extents;
 mod formats;
 mod input;
+mod intervals;
 mod memory;
 mod number;
 mod pileup;
 mod search;
 mod simd;
+mod spill;
 mod stream;
 #[cfg(test)]
 mod tests;

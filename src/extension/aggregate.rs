@@ -6,7 +6,7 @@ use std::slice;
 use libduckdb_sys as ffi;
 
 use super::chunk::Chunk;
-use super::functions::Function;
+use super::function::Function;
 use super::logical_type::LogicalType;
 use super::output::{self, Record};
 use super::throwing::change_abi;

@@ -9,12 +9,18 @@ use super::LoadResult;
 
 const SCRIPTS: &[&str] = &[
     include_str!("../../sql/tables.sql"),
+    include_str!("../../sql/defaults.sql"),
     include_str!("../../sql/groups.sql"),
     include_str!("../../sql/cores.sql"),
     include_str!("../../sql/extents.sql"),
     include_str!("../../sql/pileup.sql"),
     include_str!("../../sql/analyses.sql"),
     include_str!("../../sql/readers.sql"),
+    include_str!("../../sql/chromosomes.sql"),
+    include_str!("../../sql/joins.sql"),
+    include_str!("../../sql/intervals.sql"),
+    include_str!("../../sql/annotate.sql"),
+    include_str!("../../sql/call_peaks.sql"),
 ];
 
 const NAME_TAKEN: &str = "max_density keeps its table functions in a database called \

@@ -4,11 +4,11 @@ use std::ffi::CStr;
 
 use libduckdb_sys as ffi;
 
-use super::aggregates::Searching;
 use super::chunk::Chunk;
-use super::functions::Function;
+use super::function::Function;
 use super::logical_type::LogicalType;
 use super::output::{Field, Record};
+use super::searches::Searching;
 use super::{limits, output, scalar};
 use crate::error::Result;
 use crate::input::{Ask, Case, Form, Input, Limits, Motif, letters};

@@ -5,7 +5,7 @@ use std::ffi::CStr;
 use libduckdb_sys as ffi;
 
 use super::chunk::Chunk;
-use super::functions::{Function, Kind};
+use super::function::{Function, Kind};
 use super::logical_type::LogicalType;
 use super::{guard, scalar, vector};
 use crate::error::{Error, Result};

@@ -1,18 +1,21 @@
 //! The edge with DuckDB's C API: the entry point, and everything that `LOAD` registers.
 
 mod aggregate;
-mod aggregates;
 mod allocator;
+mod calling;
 mod catalog;
 mod chunk;
 mod dna;
-mod functions;
+mod function;
 mod guard;
+mod intervals;
 mod limits;
 mod logical_type;
 mod output;
 mod readers;
+mod registry;
 mod scalar;
+mod searches;
 mod throwing;
 mod vector;
 
@@ -81,7 +84,9 @@ unsafe fn register_functions(database: ffi::duckdb_database) -> LoadResult {
     // SAFETY: the database is live, and DuckDB refuses a connection that failed to open.
     unsafe {
         let mut states = vec![ffi::duckdb_connect(database, &mut connection)];
-        states.extend(functions::register(connection));
+        states.extend(registry::register(connection));
+        states.extend(calling::register(connection));
+        states.extend(intervals::register(connection));
         states.extend(readers::register(database, connection));
         ffi::duckdb_disconnect(&mut connection);
         if states.contains(&ffi::DuckDBError) {

@@ -6,7 +6,7 @@ use std::ptr;
 
 use libduckdb_sys as ffi;
 
-use super::functions::{Function, Kind};
+use super::function::{Function, Kind};
 use super::logical_type::LogicalType;
 use super::throwing;
 use super::vector::set_null;

@@ -8,10 +8,11 @@ use std::mem;
 use memchr::memchr_iter;
 
 use super::error::{EXCERPT_CHARS, excerpt};
+use super::format::Batch;
 use super::source::extend;
 use super::table::Table;
 use super::text::{Splitter, hints, lines};
-use super::{Batch, Error, Result};
+use super::{Error, Result};
 use crate::memory;
 
 const MAX_HEADER_BYTES: usize = 16 << 20;

@@ -1,60 +1,41 @@
 //! The list of formats: their columns, the endings of their files, and their readers.
 
 use super::fasta::Fasta;
+use super::format::{CHROM, END, Format, POS, SCORE, START, VALUE};
 use super::gff::Gff;
-use super::source::Source;
-use super::table::Slot::{self, Integer, Number, Text};
+use super::source::without_gzip_ending;
+use super::table::Slot::{Integer, Number, Text};
 use super::tabular::{self, Tabular};
 use super::text::{self, lines};
 use super::variants::Variants;
 use super::vcf::Vcf;
 use super::wig::Wig;
-use super::{Reader, Result, ValueColumn, bigwig};
-
-pub struct Format {
-    /// As in `read_<name>`.
-    pub name: &'static str,
-    /// The first text is always `chrom`, and never missing.
-    pub columns: &'static [(&'static str, Slot)],
-    /// Typical of a file without gzip, for guessing its rows from its size.
-    pub bytes_per_row: u64,
-    endings: &'static [&'static str],
-    pub(super) open: Open,
-}
-
-type Open = fn(Source, Option<&ValueColumn>) -> Result<Box<dyn Reader>>;
-
-const CHROM: (&str, Slot) = ("chrom", Text(0));
-const START: (&str, Slot) = ("start", Integer(0));
-const END: (&str, Slot) = ("end", Integer(1));
-const POS: (&str, Slot) = ("pos", Integer(2));
-const VALUE: (&str, Slot) = ("value", Number(0));
-const SCORE: (&str, Slot) = ("score", Number(0));
+use super::{bam, bigwig};
 
 #[rustfmt::skip]
-pub static FORMATS: [Format; 10] = [
-    Format {
+pub static FORMATS: [&Format; 11] = [
+    &Format {
         name: "bedgraph",
         columns: &[CHROM, START, END, VALUE],
         bytes_per_row: 28,
         endings: &["bedgraph", "bdg", "bg"],
-        open: |file, value| Ok(lines::reader(file, Tabular::new(&tabular::BEDGRAPH, value))),
+        open: |file, options| Ok(lines::reader(file, Tabular::new(&tabular::BEDGRAPH, options.value.as_ref()))),
     },
-    Format {
+    &Format {
         name: "depth",
         columns: &[CHROM, ("pos", Integer(1)), START, END, VALUE],
         bytes_per_row: 16,
         endings: &[],
-        open: |file, value| Ok(lines::reader(file, Tabular::new(&tabular::DEPTH, value))),
+        open: |file, options| Ok(lines::reader(file, Tabular::new(&tabular::DEPTH, options.value.as_ref()))),
     },
-    Format {
+    &Format {
         name: "bed",
         columns: &[CHROM, START, END, ("name", Text(1)), SCORE, ("strand", Text(2))],
         bytes_per_row: 35,
         endings: &["bed", "narrowpeak", "broadpeak"],
         open: |file, _| Ok(lines::reader(file, Tabular::new(&tabular::BED, None))),
     },
-    Format {
+    &Format {
         name: "methylation",
         columns: &[
             CHROM, POS, START, END, ("code", Text(1)), ("methylated", Integer(3)),
@@ -64,21 +45,16 @@ pub static FORMATS: [Format; 10] = [
         endings: &["cov", "bedmethyl"],
         open: |file, _| Ok(lines::reader(file, Tabular::new(&tabular::METHYLATION, None))),
     },
-    Format {
+    &Format {
         name: "wig",
         columns: &[CHROM, START, END, VALUE],
         bytes_per_row: 8,
         endings: &["wig"],
         open: |file, _| Ok(lines::reader(file, Wig::default())),
     },
-    Format {
-        name: "bigwig",
-        columns: &[CHROM, START, END, VALUE],
-        bytes_per_row: 5,
-        endings: &["bw", "bigwig"],
-        open: |file, _| bigwig::open(file),
-    },
-    Format {
+    &bigwig::FORMAT,
+    &bam::FORMAT,
+    &Format {
         name: "vcf",
         columns: &[
             CHROM, POS, START, END, ("id", Text(1)), ("ref", Text(2)), ("alt", Text(3)),
@@ -88,14 +64,14 @@ pub static FORMATS: [Format; 10] = [
         endings: &[],
         open: |file, _| Ok(lines::reader(file, Vcf)),
     },
-    Format {
+    &Format {
         name: "variants",
         columns: &[("sample", Text(1)), CHROM, POS, START, END, ("ref", Text(2)), ("alt", Text(3))],
         bytes_per_row: 100,
         endings: &["vcf", "maf"],
         open: |file, _| Ok(lines::reader(file, Variants::default())),
     },
-    Format {
+    &Format {
         name: "gff",
         columns: &[
             CHROM, ("source", Text(1)), ("type", Text(2)), START, END, SCORE, ("strand", Text(3)),
@@ -105,7 +81,7 @@ pub static FORMATS: [Format; 10] = [
         endings: &["gff", "gff3", "gtf"],
         open: |file, _| Ok(lines::reader(file, Gff::default())),
     },
-    Format {
+    &Format {
         name: "fasta",
         columns: &[CHROM, ("description", Text(1)), ("sequence", Text(2))],
         bytes_per_row: 10_000,
@@ -116,19 +92,13 @@ pub static FORMATS: [Format; 10] = [
 
 impl Format {
     pub fn named(name: &str) -> Option<&'static Self> {
-        FORMATS.iter().find(|format| format.name == name)
+        FORMATS.into_iter().find(|format| format.name == name)
     }
 
     /// The format that a path's ending stands for.
     pub fn of_path(path: &str) -> Option<&'static Self> {
         let (_, ending) = without_gzip_ending(path).unwrap_or(path).rsplit_once('.')?;
         let ending = ending.to_ascii_lowercase();
-        FORMATS.iter().find(|format| format.endings.contains(&ending.as_str()))
+        FORMATS.into_iter().find(|format| format.endings.contains(&ending.as_str()))
     }
-}
-
-/// `None` unless the name is that of a compressed file.
-pub fn without_gzip_ending(path: &str) -> Option<&str> {
-    let (stem, ending) = path.rsplit_once('.')?;
-    ["gz", "bgz"].iter().any(|known| known.eq_ignore_ascii_case(ending)).then_some(stem)
 }

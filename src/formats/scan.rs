@@ -8,10 +8,10 @@ use std::sync::OnceLock;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::registry::Format;
-use super::source::{Piece, Source};
+use super::Result;
+use super::format::{Batch, Format, Options, Reader};
+use super::source::{Input, Piece, Source};
 use super::table::Table;
-use super::{Batch, Input, Reader, Result, ValueColumn};
 
 /// Over 100,000 rows of a track. The searches are fastest on long runs of neighbours.
 pub const PIECE_BYTES: usize = 4 << 20;
@@ -20,7 +20,7 @@ pub type Opener = Box<dyn Fn(&str) -> io::Result<Box<dyn Input>> + Send + Sync>;
 
 pub struct Settings {
     pub format: &'static Format,
-    pub value: Option<ValueColumn>,
+    pub options: Options,
     /// About how much text a thread takes at a time.
     pub piece_bytes: usize,
     /// The most threads to keep busy, the workers included.
@@ -100,7 +100,7 @@ impl Scan {
     }
 
     fn open(&self, path: &str) -> Result<Box<dyn Reader>> {
-        let Settings { format, value, .. } = &self.settings;
-        (format.open)(Source::open(path, (self.opener)(path)?)?, value.as_ref())
+        let Settings { format, options, .. } = &self.settings;
+        (format.open)(Source::open(path, (self.opener)(path)?)?, options)
     }
 }

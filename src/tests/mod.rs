@@ -1,5 +1,7 @@
 //! Seeded property tests: the engine against a brute force in exact arithmetic.
 
+mod bam;
+mod calling;
 mod cases;
 mod core_oracle;
 mod cores;
@@ -7,10 +9,12 @@ mod extent_oracle;
 mod extents;
 mod general;
 mod host;
+mod intervals;
 mod motifs;
 mod pileup;
 mod readers;
 mod screen;
+mod spill;
 mod tracks;
 
 use fastrand::Rng;

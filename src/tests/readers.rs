@@ -11,8 +11,7 @@ use fastrand::Rng;
 use flate2::{Compression, Crc, GzBuilder, write::DeflateEncoder};
 
 use super::for_seeds;
-use crate::formats::ValueColumn;
-use crate::formats::registry::Format;
+use crate::formats::format::{Format, Options, ValueColumn};
 use crate::formats::scan::{Opener, Scan, Settings, Worker};
 use crate::formats::table::{Slot, Table};
 
@@ -95,7 +94,8 @@ impl File {
     fn read(&self, piece_bytes: usize, workers: usize) -> Outcome {
         let (format, value, bytes) = (self.format, self.value.clone(), self.bytes.clone());
         let opener: Opener = Box::new(move |_| Ok(Box::new(Cursor::new(bytes.clone()))));
-        let settings = Settings { format, value, piece_bytes, threads: workers };
+        let options = Options { value, ..Options::default() };
+        let settings = Settings { format, options, piece_bytes, threads: workers };
         let scan = Scan::new(settings, vec!["file".into()], opener);
         let work = || -> Outcome {
             let (mut worker, mut rows) = (Worker::default(), Vec::new());

@@ -10,7 +10,7 @@ use super::value::Value;
 use super::{arguments, drop_box, into_raw, output};
 use crate::extension::logical_type::LogicalType;
 use crate::extension::{guard, scalar};
-use crate::formats::registry::Format;
+use crate::formats::format::Format;
 
 pub unsafe fn register(
     database: ffi::duckdb_database,

@@ -1,5 +1,6 @@
 //! A call of a reader, from its arguments to a running scan.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use super::context::Context;
@@ -8,11 +9,15 @@ use super::files::{Finder, Found, is_remote};
 use super::listing::{Listing, Listings};
 use super::progress::Progress;
 use super::value::Value;
-use crate::formats::registry::{Format, without_gzip_ending};
+use crate::formats::format::{Format, Options, ValueColumn};
+use crate::formats::region::Region;
 use crate::formats::scan::{Opener, PIECE_BYTES, Scan, Settings};
-use crate::formats::{Error, Result, ValueColumn};
+use crate::formats::source::without_gzip_ending;
+use crate::formats::{Error, Result};
 
 const NO_PATH: &str = "max_density: the path must be a string or a list of strings, not NULL";
+/// Far beyond any fragment that a library has.
+const MAX_EXTEND: u32 = 1_000_000;
 const GZIP_RATIO: u64 = 4;
 /// What a pipe or an unlisted glob is taken to hold. A guess that is too high costs a planner less.
 const UNKNOWN_BYTES: u64 = 32 << 20;
@@ -25,7 +30,7 @@ pub struct Request {
     pub format: &'static Format,
     pub has_filename: bool,
     patterns: Vec<String>,
-    value: Option<ValueColumn>,
+    options: Options,
     files: Files,
     context: Context,
     file_system: Arc<FileSystem>,
@@ -44,13 +49,15 @@ pub struct Running {
 }
 
 impl Request {
-    /// The arguments are the format's name, the paths, `value`, `filename` and the [`Files`].
+    /// The arguments are the format's name, the paths, the [`Files`], and a STRUCT of options.
     pub fn new(
-        arguments: [Option<Value>; 5],
+        arguments: [Option<Value>; 4],
         context: Context,
         listings: &Listings,
     ) -> Result<Self> {
-        let [format, patterns, value, filename, files] = arguments;
+        let [format, patterns, files, named] = arguments;
+        let named = |name| named.as_ref()?.field(name);
+        let is_set = |name| named(name).is_some_and(|flag| flag.is_true());
         let format = format.and_then(|name| Format::named(&name.text()));
         let patterns = patterns.and_then(|list| list.texts()).ok_or(NO_PATH)?;
         if patterns.is_empty() {
@@ -58,8 +65,16 @@ impl Request {
         }
         Ok(Self {
             format: format.ok_or("max_density: there is no such format")?,
-            has_filename: filename.is_some_and(|flag| flag.is_true()),
-            value: value.as_ref().map(value_column).transpose()?,
+            has_filename: is_set("filename"),
+            options: Options {
+                value: named("value").as_ref().map(value_column).transpose()?,
+                region: named("region").map(|text| Region::parse(&text.text())).transpose()?,
+                extra: is_set("extra"),
+                one_based: named("one_based").map(|flag| flag.is_true()),
+                fragments: is_set("fragments"),
+                extend: whole("extend", named("extend"), 1..=MAX_EXTEND)?,
+                min_mapq: whole("min_mapq", named("min_mapq"), 0..=255)?.unwrap_or(0) as u8,
+            },
             files: match files.map(|way| way.text()).as_deref() {
                 Some("found") => Files::Found,
                 Some("listed") => Files::Listed(listings.of(&patterns)),
@@ -118,7 +133,7 @@ impl Request {
         let opener: Opener = Box::new(move |path| Ok(Box::new(meter(file_system.open(path)?))));
         let settings = Settings {
             format: self.format,
-            value: self.value.clone(),
+            options: self.options.clone(),
             piece_bytes: PIECE_BYTES,
             threads: self.context.setting(c"threads").parse().unwrap_or(1),
         };
@@ -133,6 +148,15 @@ fn text_bytes(files: &[Found]) -> u64 {
         file.bytes.map_or(UNKNOWN_BYTES, |bytes| bytes.saturating_mul(ratio))
     };
     files.iter().map(of_file).fold(0, u64::saturating_add)
+}
+
+fn whole(name: &str, value: Option<Value>, range: RangeInclusive<u32>) -> Result<Option<u32>> {
+    let Some(text) = value.map(|value| value.text()) else { return Ok(None) };
+    let number = text.parse::<f64>().ok().filter(|number| number.fract() == 0.0 && *number >= 0.0);
+    let number = number.map(|number| number as u32).filter(|number| range.contains(number));
+    let (least, most) = range.into_inner();
+    let rule = format!("a whole number from {least} to {most}");
+    Ok(Some(number.ok_or(format!("max_density: {name} must be {rule}, but it is {text}"))?))
 }
 
 fn value_column(value: &Value) -> Result<ValueColumn> {

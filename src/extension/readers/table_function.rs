@@ -1,4 +1,4 @@
-//! `max_density_internal_scan(format, paths, value, filename, files)`: every reader's rows.
+//! `max_density_internal_scan(format, paths, files, options)`: every reader's rows.
 //!
 //! It gives DuckDB no batch index, so a plan that keeps the rows' order runs it on one thread.
 
@@ -45,12 +45,12 @@ pub unsafe fn register(
     connection: ffi::duckdb_connection,
     listings: &Arc<Listings>,
 ) -> ffi::duckdb_state {
-    let (text, flag) = (LogicalType::text(), LogicalType::boolean());
+    let text = LogicalType::text();
     // SAFETY: the function is live until it is destroyed here, and DuckDB copies what it is given.
     unsafe {
         let mut function = ffi::duckdb_create_table_function();
         ffi::duckdb_table_function_set_name(function, c"max_density_internal_scan".as_ptr());
-        for parameter in [&text, &text.list(), &LogicalType::any(), &flag, &text] {
+        for parameter in [&text, &text.list(), &text, &LogicalType::any()] {
             ffi::duckdb_table_function_add_parameter(function, parameter.raw());
         }
         let (listings, drop) = (into_raw(listings.clone()), drop_box::<Arc<Listings>>);

@@ -44,6 +44,21 @@ impl Value {
         }
     }
 
+    /// `None` if this STRUCT has no such field, or it is NULL.
+    pub fn field(&self, name: &str) -> Option<Self> {
+        // SAFETY: the value is live and lends its type. Each name and child is a copy for us to own.
+        unsafe {
+            let of_type = ffi::duckdb_get_value_type(self.0);
+            let index = (0..ffi::duckdb_struct_type_child_count(of_type)).find(|&index| {
+                let chars = ffi::duckdb_struct_type_child_name(of_type, index);
+                let is_named = CStr::from_ptr(chars).to_bytes() == name.as_bytes();
+                ffi::duckdb_free(chars.cast::<c_void>());
+                is_named
+            })?;
+            Self::new(ffi::duckdb_get_struct_child(self.0, index))
+        }
+    }
+
     pub fn is_true(&self) -> bool {
         self.text() == "true"
     }

@@ -4,9 +4,9 @@ use std::io::{Seek, SeekFrom};
 use std::ops::Range;
 
 use super::section;
-use crate::formats::source::append;
+use crate::formats::source::{Input, append};
 use crate::formats::text::encoding::binary_kind;
-use crate::formats::{Error, Input, Result};
+use crate::formats::{Error, Result};
 use crate::memory;
 
 pub const HEADER_BYTES: usize = 64;

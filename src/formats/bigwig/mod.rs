@@ -14,9 +14,10 @@ use std::vec;
 
 use libdeflater::Decompressor;
 
-use super::source::{Piece, Source, extend, resize};
+use super::Result;
+use super::format::{Batch, CHROM, END, Format, Reader, START, VALUE};
+use super::source::{Input, Piece, Source, extend, resize};
 use super::table::Table;
-use super::{Batch, Input, Reader, Result};
 use index::{BinaryFile, Contents, damaged};
 use section::Section;
 
@@ -26,7 +27,15 @@ const HELD_PIECE_BYTES: usize = 1 << 20;
 /// An interval takes about this many times less room here than as text.
 const DENSITY: usize = 4;
 
-pub fn open(source: Source) -> Result<Box<dyn Reader>> {
+pub static FORMAT: Format = Format {
+    name: "bigwig",
+    columns: &[CHROM, START, END, VALUE],
+    bytes_per_row: 5,
+    endings: &["bw", "bigwig"],
+    open: |file, _| open(file),
+};
+
+fn open(source: Source) -> Result<Box<dyn Reader>> {
     let mut file = BinaryFile::open(seekable(source)?)?;
     let (contents, blocks) = file.read_index()?;
     let unread = Unread { file, contents: Arc::new(contents), blocks: blocks.into_iter() };

@@ -8,8 +8,8 @@ use std::io::{BufRead, BufReader, Cursor, ErrorKind, Read};
 use flate2::bufread::GzDecoder;
 
 use super::bgzf::{self, Blocks};
-use super::{GZIP_MAGIC, Rewound, append, damaged, read_fully, truncated};
-use crate::formats::{Input, Result};
+use super::{GZIP_MAGIC, Input, Rewound, append, damaged, read_fully, truncated};
+use crate::formats::Result;
 
 const BUFFER_BYTES: usize = 256 << 10;
 /// Up to and including the length of the extra field, if there is one.

@@ -6,13 +6,17 @@
 mod bgzf;
 mod gzip;
 
-use std::io::{self, Chain, Cursor, Read};
+use std::io::{self, Chain, Cursor, Read, Seek};
 
-use super::registry::without_gzip_ending;
-use super::{Error, Input, Result};
+use super::error::{Error, Result};
 use crate::memory;
 
 pub const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
+
+/// An open file. Only bigWig seeks, so any other format may come through a pipe.
+pub trait Input: Read + Seek + Send {}
+
+impl<T: Read + Seek + Send> Input for T {}
 
 /// Bytes that were read to have a look at them, and then the rest.
 type Rewound<R> = Chain<Cursor<Vec<u8>>, R>;
@@ -111,6 +115,12 @@ pub fn prepend(buffer: &mut Vec<u8>, prefix: &mut Vec<u8>) -> memory::Result<()>
     buffer.try_reserve(prefix.len())?;
     buffer.splice(..0, prefix.drain(..));
     Ok(())
+}
+
+/// `None` unless the name is that of a compressed file.
+pub fn without_gzip_ending(path: &str) -> Option<&str> {
+    let (stem, ending) = path.rsplit_once('.')?;
+    ["gz", "bgz"].iter().any(|known| known.eq_ignore_ascii_case(ending)).then_some(stem)
 }
 
 fn truncated() -> Error {

@@ -1,10 +1,10 @@
 //! Finds a file's layout in its first lines.
 
-use super::ValueColumn;
 use super::header::Header;
 use super::kinds::Kind;
 use super::layout::Layout;
 use crate::formats::Result;
+use crate::formats::format::ValueColumn;
 use crate::formats::table::Table;
 use crate::formats::text::fields::{Separator, split, unquote};
 use crate::formats::text::numbers::{Decimals, has_decimal_comma, is_number, may_be_thousands};

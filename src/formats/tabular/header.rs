@@ -1,8 +1,8 @@
 //! A row of column names, and the columns that it says to read.
 
-use super::ValueColumn;
 use super::kinds::{Further, Kind};
 use crate::formats::error::excerpt;
+use crate::formats::format::ValueColumn;
 use crate::formats::text::fields::{Picks, Separator, split, unquote};
 use crate::formats::text::hints::BIN_COLUMN;
 use crate::formats::{Error, Result};

@@ -1,9 +1,9 @@
 //! How one file writes its table, and the reading of a line that follows from that.
 
-use super::ValueColumn;
 use super::header::{Columns, Header};
 use super::kinds::Kind;
 use crate::formats::Result;
+use crate::formats::format::ValueColumn;
 use crate::formats::table::Table;
 use crate::formats::text::fields::{Fields, Separator, split};
 use crate::formats::text::numbers::{Decimals, is_number, may_be_thousands};

@@ -12,6 +12,7 @@ mod tidy;
 use std::sync::Arc;
 
 use super::error::excerpt;
+use super::format::ValueColumn;
 use super::table::Table;
 use super::text::fields::{split, unquote};
 use super::text::lines::{self, LineFormat};
@@ -27,14 +28,6 @@ pub use methylation::METHYLATION;
 const OTHER_HEADER: &str = "This header gives other columns than the file began with. \
     Read the parts as files of their own";
 const TOTALS: [&str; 5] = ["total", "totals", "grand total", "subtotal", "sum"];
-
-/// The column that holds a track's values.
-#[derive(Clone)]
-pub enum ValueColumn {
-    /// Counted from 1.
-    Number(usize),
-    Name(String),
-}
 
 #[derive(Clone)]
 pub struct Tabular {

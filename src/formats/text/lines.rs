@@ -5,9 +5,10 @@ use std::borrow::Cow;
 use memchr::{memchr, memchr_iter, memchr2, memrchr};
 
 use super::{Splitter, hints};
+use crate::formats::format::{Batch, Reader};
 use crate::formats::source::{Source, extend, prepend};
 use crate::formats::table::Table;
-use crate::formats::{Batch, Error, Reader, Result};
+use crate::formats::{Error, Result};
 use crate::memory;
 
 const MAX_LINE_BYTES: usize = 32_000_000;

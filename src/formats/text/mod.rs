@@ -15,8 +15,9 @@ use std::mem;
 use std::sync::Mutex;
 use std::sync::mpsc::{self, Receiver};
 
+use super::Result;
+use super::format::{Batch, Reader};
 use super::source::{Piece, Source};
-use super::{Batch, Reader, Result};
 use encoding::Decoder;
 
 /// Pieces start small and grow, so that a query with `LIMIT` reads little.

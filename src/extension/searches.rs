@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 
 use super::aggregate::{Aggregate, Groups};
 use super::chunk::Chunk;
-use super::functions::Function;
+use super::function::Function;
 use super::limits;
 use super::logical_type::LogicalType;
 use super::output::Record;

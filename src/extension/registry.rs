@@ -1,44 +1,15 @@
 //! The native functions of the searches. Those called `max_density_internal_*` serve the table
 //! functions of `sql/`.
 
-use std::ffi::{CStr, CString, c_void};
 use std::slice;
 
 use libduckdb_sys as ffi;
 
-use super::aggregates::{OneChromosome, Pileup, Searching};
-use super::{aggregate, dna, guard, limits};
-use crate::error::Result;
+use super::function::{Function, internal, plural, singular};
+use super::searches::{OneChromosome, Pileup, Searching};
+use super::{aggregate, dna, limits};
 use crate::input::Form;
 use crate::{cores, extents};
-
-pub struct Function {
-    pub name: &'static CStr,
-    pub form: Form,
-    pub kind: Kind,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Kind {
-    /// Takes `wmin` and `wmax`, and returns the best.
-    Singular,
-    /// Takes `k` and `min_density` too, and returns a list.
-    Plural,
-    /// Takes any limits packed in one, and returns a list. Its errors bear this name.
-    Internal(&'static str),
-}
-
-const fn singular(name: &'static CStr, form: Form) -> Function {
-    Function { name, form, kind: Kind::Singular }
-}
-
-const fn plural(name: &'static CStr, form: Form) -> Function {
-    Function { name, form, kind: Kind::Plural }
-}
-
-const fn internal(name: &'static CStr, form: Form, known_as: &'static str) -> Function {
-    Function { name, form, kind: Kind::Internal(known_as) }
-}
 
 /// Overloads are neighbours.
 static CORES: [Function; 14] = [
@@ -115,22 +86,5 @@ pub unsafe fn register(connection: ffi::duckdb_connection) -> Vec<ffi::duckdb_st
             states.push(dna::register::<Searching<cores::Query>>(connection, function));
         }
         states
-    }
-}
-
-impl Function {
-    /// What DuckDB hands back to the callbacks.
-    pub fn as_extra_info(&'static self) -> *mut c_void {
-        std::ptr::from_ref(self).cast_mut().cast()
-    }
-
-    /// Runs the body of a callback, and gives a failure this function's name.
-    pub fn guard<T>(&self, body: impl FnOnce() -> Result<T>) -> std::result::Result<T, CString> {
-        guard::catch(|| {
-            body().map_err(|error| match self.kind {
-                Kind::Internal(known_as) => format!("{known_as}: {error:#}"),
-                _ => format!("{}: {error}", self.name.to_string_lossy()),
-            })
-        })
     }
 }

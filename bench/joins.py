@@ -1,0 +1,9 @@
+"""The targets of the interval functions."""
+
+from collections.abc import Iterator
+
+from .targets import Target
+
+
+def targets(scale: float) -> Iterator[tuple[str, Target]]:
+    yield from ()

@@ -1,0 +1,1 @@
+-- Significant peaks, with no threshold to pass.

@@ -1,0 +1,1 @@
+-- How the chromosomes of two inputs match.

@@ -1,0 +1,1 @@
+-- The columns that a short call leaves out.

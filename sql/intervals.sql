@@ -1,0 +1,1 @@
+-- Overlaps, consensus, and a track within targets.

@@ -1,0 +1,1 @@
+-- Intervals, samples, and the join of two tables of intervals.

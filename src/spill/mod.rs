@@ -1,0 +1,1 @@
+//! Rows that wait for the end of their group, within a budget.

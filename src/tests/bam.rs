@@ -1,0 +1,1 @@
+//! BAM files, made up and mutated.

@@ -1,0 +1,1 @@
+//! `call_peaks` on simulated reads.

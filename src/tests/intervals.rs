@@ -1,0 +1,1 @@
+//! Intervals against answers found base by base.

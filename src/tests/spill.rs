@@ -1,0 +1,1 @@
+//! Rows that are packed and written out.
