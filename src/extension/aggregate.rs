@@ -1,15 +1,17 @@
 //! One set of callbacks for every aggregate. DuckDB's slot for a state holds an [`Aggregate`]'s.
 
+use std::cell::Cell;
 use std::ops::Range;
-use std::slice;
+use std::{ptr, slice};
 
 use libduckdb_sys as ffi;
 
 use super::chunk::Chunk;
 use super::function::Function;
+use super::host::{call, release};
 use super::logical_type::LogicalType;
 use super::output::{self, Record};
-use super::throwing::change_abi;
+use super::{guard, host};
 use crate::error::Result;
 use crate::track::Tuning;
 use crate::{memory, simd};
@@ -60,14 +62,14 @@ pub unsafe fn register<A: Aggregate>(
 ) -> ffi::duckdb_state {
     // SAFETY: DuckDB copies what it is handed, and each handle is destroyed once.
     unsafe {
-        let mut set = ffi::duckdb_create_aggregate_function_set(overloads[0].name.as_ptr());
+        let mut set = call!(duckdb_create_aggregate_function_set(overloads[0].name.as_ptr()));
         for function in overloads {
             let mut aggregate = describe::<A>(function);
-            ffi::duckdb_add_aggregate_function_to_set(set, aggregate);
-            ffi::duckdb_destroy_aggregate_function(&mut aggregate);
+            call!(duckdb_add_aggregate_function_to_set(set, aggregate));
+            release!(duckdb_destroy_aggregate_function(&mut aggregate));
         }
-        let state = ffi::duckdb_register_aggregate_function_set(connection, set);
-        ffi::duckdb_destroy_aggregate_function_set(&mut set);
+        let state = call!(duckdb_register_aggregate_function_set(connection, set));
+        release!(duckdb_destroy_aggregate_function_set(&mut set));
         state
     }
 }
@@ -75,26 +77,30 @@ pub unsafe fn register<A: Aggregate>(
 fn describe<A: Aggregate>(function: &'static Function) -> ffi::duckdb_aggregate_function {
     // SAFETY: the handle is new, and `function` is static and only ever read.
     unsafe {
-        let aggregate = ffi::duckdb_create_aggregate_function();
-        ffi::duckdb_aggregate_function_set_name(aggregate, function.name.as_ptr());
+        let aggregate = call!(duckdb_create_aggregate_function());
+        call!(duckdb_aggregate_function_set_name(aggregate, function.name.as_ptr()));
         for parameter in A::parameters(function) {
-            ffi::duckdb_aggregate_function_add_parameter(aggregate, parameter.raw());
+            call!(duckdb_aggregate_function_add_parameter(aggregate, parameter.raw()));
         }
-        ffi::duckdb_aggregate_function_set_return_type(
+        call!(duckdb_aggregate_function_set_return_type(
             aggregate,
             output::result_type::<A::Record>(function).raw(),
-        );
-        ffi::duckdb_aggregate_function_set_special_handling(aggregate);
-        ffi::duckdb_aggregate_function_set_extra_info(aggregate, function.as_extra_info(), None);
-        ffi::duckdb_aggregate_function_set_functions(
+        ));
+        call!(duckdb_aggregate_function_set_special_handling(aggregate));
+        call!(duckdb_aggregate_function_set_extra_info(
+            aggregate,
+            ptr::from_ref(function).cast_mut().cast(),
+            None
+        ));
+        call!(duckdb_aggregate_function_set_functions(
             aggregate,
             Some(state_size::<A>),
             Some(init::<A>),
-            Some(change_abi(update::<A> as _)),
-            Some(combine::<A>),
-            Some(change_abi(finalize::<A> as _)),
-        );
-        ffi::duckdb_aggregate_function_set_destructor(aggregate, Some(destroy::<A>));
+            host::callback(update::<A> as _),
+            host::callback(combine::<A> as _),
+            host::callback(finalize::<A> as _),
+        ));
+        call!(duckdb_aggregate_function_set_destructor(aggregate, Some(destroy::<A>)));
         aggregate
     }
 }
@@ -118,14 +124,14 @@ unsafe extern "C-unwind" fn update<A: Aggregate>(
 ) {
     // SAFETY: the chunk is flat and outlives the call, and there is a slot for each of its rows.
     unsafe {
-        let chunk = Chunk::new(input);
-        run::<A, _>(info, slots, chunk.len as u64, |function, slots| {
-            A::update(function, &chunk, Groups(slots))
+        let count = || call!(duckdb_data_chunk_get_size(input));
+        run::<A>(info, slots, count, |function, slots| {
+            A::update(function, &Chunk::new(input), Groups(slots))
         });
     }
 }
 
-unsafe extern "C" fn combine<A: Aggregate>(
+unsafe extern "C-unwind" fn combine<A: Aggregate>(
     info: ffi::duckdb_function_info,
     sources: *mut ffi::duckdb_aggregate_state,
     targets: *mut ffi::duckdb_aggregate_state,
@@ -133,13 +139,18 @@ unsafe extern "C" fn combine<A: Aggregate>(
 ) {
     // SAFETY: there are `count` of each. Other threads may read a source, but none touches a target.
     unsafe {
-        run::<A, _>(info, targets, count, |_, targets| {
-            for (&source, &target) in states::<A>(sources, count).iter().zip(targets) {
-                A::merge(&*source, &mut *target)?;
-                memory::check()?;
-            }
-            Ok(())
-        });
+        run::<A>(
+            info,
+            targets,
+            || count,
+            |_, targets| {
+                for (&source, &target) in states::<A>(sources, count).iter().zip(targets) {
+                    A::merge(&*source, &mut *target)?;
+                    memory::check()?;
+                }
+                Ok(())
+            },
+        );
     }
 }
 
@@ -152,16 +163,19 @@ unsafe extern "C-unwind" fn finalize<A: Aggregate>(
 ) {
     // SAFETY: there are `count` slots, and `result` has room for as many rows from `offset` on.
     unsafe {
-        let lists = run::<A, _>(info, slots, count, |_, slots| {
-            let mut lists = memory::with_capacity(slots.len())?;
-            for &slot in slots {
-                lists.push(Some(A::finish(&*slot)?));
-            }
-            Ok(lists)
-        });
-        if let Some(lists) = lists {
-            output::write(function_of(info), result, offset as usize, &lists);
-        }
+        run::<A>(
+            info,
+            slots,
+            || count,
+            |function, slots| {
+                let mut lists = memory::with_capacity(slots.len())?;
+                for &slot in slots {
+                    lists.push(Some(A::finish(&*slot)?));
+                }
+                output::write(function, result, offset as usize, &lists);
+                Ok(())
+            },
+        );
     }
 }
 
@@ -180,28 +194,28 @@ unsafe fn states<'a, A: Aggregate>(
 
 /// Runs a callback on at least one state. A failure ends the query, and DuckDB does not always
 /// destroy the states that it was working on, so they are emptied here.
-unsafe fn run<A: Aggregate, T>(
+unsafe fn run<A: Aggregate>(
     info: ffi::duckdb_function_info,
     slots: *mut ffi::duckdb_aggregate_state,
-    count: u64,
-    body: impl FnOnce(&Function, &[*mut A::State]) -> Result<T>,
-) -> Option<T> {
-    if count == 0 {
-        return None;
-    }
-    // SAFETY: `info` is the callback's, and the slots are this thread's.
+    count: impl FnOnce() -> u64,
+    body: impl FnOnce(&Function, &[*mut A::State]) -> Result<()>,
+) {
+    let used = Cell::new(0);
+    // SAFETY: `info` is the callback's, `describe` set its extra info, and the slots are this
+    // thread's.
     unsafe {
-        let function = function_of(info);
-        let outcome = function.guard(|| body(function, states::<A>(slots, count)));
-        if let Err(message) = &outcome {
-            destroy::<A>(slots, count);
-            ffi::duckdb_aggregate_function_set_error(info, message.as_ptr());
-        }
-        outcome.ok()
+        let set_error = |message| {
+            destroy::<A>(slots, used.get());
+            call!(duckdb_aggregate_function_set_error(info, message));
+        };
+        guard::callback(set_error, || {
+            used.set(count());
+            let function: &Function =
+                &*call!(duckdb_aggregate_function_get_extra_info(info)).cast();
+            match states::<A>(slots, used.get()) {
+                [] => Ok(()),
+                states => body(function, states).map_err(|error| function.message(error)),
+            }
+        });
     }
-}
-
-unsafe fn function_of(info: ffi::duckdb_function_info) -> &'static Function {
-    // SAFETY: `describe` set the extra info.
-    unsafe { &*ffi::duckdb_aggregate_function_get_extra_info(info).cast() }
 }

@@ -3,9 +3,7 @@
 //! The C API can neither pass a table to a function nor put a macro in the system catalog. A
 //! database of our own is seen by every connection, and leaves the user's files untouched.
 
-use duckdb::Connection;
-
-use super::LoadResult;
+use super::connection::Connection;
 
 const SCRIPTS: &[&str] = &[
     include_str!("../../sql/tables.sql"),
@@ -28,17 +26,16 @@ const NAME_TAKEN: &str = "max_density keeps its table functions in a database ca
     and attach it under another name: ATTACH 'max_density.duckdb' AS data; USE data;";
 
 /// DuckDB skips a second `LOAD`, so a database that has the name now is the user's.
-pub fn require_free_name(connection: &Connection) -> LoadResult {
-    let query = "SELECT 'max_density' IN (SELECT lower(database_name) FROM duckdb_databases())";
-    let is_taken = connection.query_row(query, [], |row| row.get(0))?;
-    if is_taken { Err(NAME_TAKEN.into()) } else { Ok(()) }
+pub fn require_free_name(connection: &Connection) -> Result<(), String> {
+    let query = "FROM duckdb_databases() WHERE lower(database_name) = 'max_density'";
+    if connection.run(query)? { Err(NAME_TAKEN.into()) } else { Ok(()) }
 }
 
-pub fn install(connection: &Connection) -> LoadResult {
+pub fn install(connection: &Connection) -> Result<(), String> {
     // Without READ_WRITE it would inherit the access mode of a read-only session.
-    connection.execute_batch("ATTACH ':memory:' AS max_density (READ_WRITE)")?;
+    connection.run("ATTACH ':memory:' AS max_density (READ_WRITE)")?;
     for script in SCRIPTS {
-        connection.execute_batch(script)?;
+        connection.run(script)?;
     }
     Ok(())
 }

@@ -12,6 +12,7 @@ use duckdb::core::LogicalTypeId;
 use libduckdb_sys as ffi;
 use pulp::Arch;
 
+use super::host::call;
 use super::logical_type::LogicalType;
 use super::vector::string_bytes;
 use crate::error::{Error, Result, Rule};
@@ -40,16 +41,15 @@ impl Chunk {
     /// # Safety
     ///
     /// `raw` must hold flat vectors, and outlive the chunk and every column taken from it.
-    /// This may throw.
     pub unsafe fn new(raw: ffi::duckdb_data_chunk) -> Self {
         let mut storage = [(ffi::DUCKDB_TYPE_DUCKDB_TYPE_INVALID, 0); MAX_ARGUMENTS];
         // SAFETY: the caller's promise.
         unsafe {
-            let arguments = ffi::duckdb_data_chunk_get_column_count(raw);
+            let arguments = call!(duckdb_data_chunk_get_column_count(raw));
             for (index, slot) in (0..arguments).zip(&mut storage) {
-                *slot = LogicalType::of(ffi::duckdb_data_chunk_get_vector(raw, index)).storage();
+                *slot = LogicalType::of(call!(duckdb_data_chunk_get_vector(raw, index))).storage();
             }
-            let len = ffi::duckdb_data_chunk_get_size(raw) as usize;
+            let len = call!(duckdb_data_chunk_get_size(raw)) as usize;
             Self { raw, len, arguments: arguments as usize, storage, owner: Arc::new(()) }
         }
     }
@@ -65,11 +65,11 @@ impl Chunk {
 
     pub fn vector(&self, index: usize) -> Vector<'_> {
         // SAFETY: the chunk is live, and DuckDB answers an index out of range with null.
-        let raw = unsafe { ffi::duckdb_data_chunk_get_vector(self.raw, index as u64) };
+        let raw = unsafe { call!(duckdb_data_chunk_get_vector(self.raw, index as u64)) };
         assert!(!raw.is_null(), "no argument {index}");
         // SAFETY: the vector is live, and a validity mask has a bit for each row, in whole words.
         let mask = unsafe {
-            self.view(ffi::duckdb_vector_get_validity(raw).cast(), self.len.div_ceil(64) * 8)
+            self.view(call!(duckdb_vector_get_validity(raw)).cast(), self.len.div_ceil(64) * 8)
         };
         let storage = self.storage[index];
         let nulls = mask.map(|mask| NullBuffer::new(BooleanBuffer::new(mask, 0, self.len)));
@@ -135,7 +135,7 @@ impl<'a> Vector<'a> {
         // SAFETY: the row exists and holds a string, which lives as long as the chunk.
         (self.is_valid(row) && STRINGS.contains(&self.storage.0)).then(|| unsafe {
             string_bytes(
-                ffi::duckdb_vector_get_data(self.raw).cast::<ffi::duckdb_string_t>().add(row),
+                call!(duckdb_vector_get_data(self.raw)).cast::<ffi::duckdb_string_t>().add(row),
             )
         })
     }
@@ -147,7 +147,7 @@ impl<'a> Vector<'a> {
         }
         // SAFETY: a flat vector holds a string of two words for each row of its chunk.
         let strings: &[[u64; 2]] = unsafe {
-            slice::from_raw_parts(ffi::duckdb_vector_get_data(self.raw).cast(), self.chunk.len)
+            slice::from_raw_parts(call!(duckdb_vector_get_data(self.raw)).cast(), self.chunk.len)
         };
         let words = strings.as_flattened();
         vectorised(
@@ -187,7 +187,8 @@ impl<'a> Vector<'a> {
     fn primitive<T: ArrowPrimitiveType>(&self) -> PrimitiveArray<T> {
         let bytes = self.chunk.len * size_of::<T::Native>();
         // SAFETY: a flat vector holds a value for each row of its chunk.
-        let view = unsafe { self.chunk.view(ffi::duckdb_vector_get_data(self.raw).cast(), bytes) };
+        let view =
+            unsafe { self.chunk.view(call!(duckdb_vector_get_data(self.raw)).cast(), bytes) };
         let mut values = view.expect("a vector of numbers has data");
         // DuckDB aligns 128-bit integers less strictly than Arrow does.
         if values.as_ptr().align_offset(align_of::<T::Native>()) != 0 {

@@ -1,15 +1,18 @@
 //! One callback for every search of a DNA string.
 
 use std::ffi::CStr;
+use std::marker::PhantomData;
 
 use libduckdb_sys as ffi;
 
 use super::chunk::Chunk;
+use super::context::Context;
 use super::function::Function;
 use super::logical_type::LogicalType;
 use super::output::{Field, Record};
+use super::scalar::{self, Outcome, Scalar};
 use super::searches::Searching;
-use super::{limits, output, scalar};
+use super::{limits, output};
 use crate::error::Result;
 use crate::input::{Ask, Case, Form, Input, Limits, Motif, letters};
 use crate::search::{Answer, Search};
@@ -65,37 +68,43 @@ impl Record for CountingBases {
 /// # Safety
 ///
 /// `connection` must be open.
-pub unsafe fn register<D: DnaSearch>(
+pub unsafe fn register<D: DnaSearch + 'static>(
     connection: ffi::duckdb_connection,
     function: &'static Function,
 ) -> ffi::duckdb_state {
-    let data = [LogicalType::text(), LogicalType::text(), LogicalType::boolean()];
-    let limits = limits::parameters(function);
-    let parameters: Vec<_> =
-        data[..function.form.arguments().len()].iter().chain(&limits).collect();
-    let result = output::result_type::<D::Record>(function);
-    // SAFETY: `search` expects these types, and `function` is static and only ever read.
-    unsafe {
-        scalar::register(connection, function.name, &parameters, &result, search::<D>, |scalar| {
-            ffi::duckdb_scalar_function_set_extra_info(scalar, function.as_extra_info(), None);
-        })
-    }
+    // SAFETY: the caller's promise.
+    unsafe { scalar::register(connection, function.name, OfEachRow::<D>(function, PhantomData)) }
 }
 
-unsafe extern "C-unwind" fn search<D: DnaSearch>(
-    info: ffi::duckdb_function_info,
-    input: ffi::duckdb_data_chunk,
-    result: ffi::duckdb_vector,
-) {
-    // SAFETY: the extra info is the `Function` of `register`. The chunk is flat and outlives the
-    // call, and `result` has room for each of its rows.
-    unsafe {
-        let function = &*ffi::duckdb_scalar_function_get_extra_info(info).cast::<Function>();
-        let chunk = Chunk::new(input);
-        match function.guard(|| search_each_row::<D>(function, &chunk)) {
-            Ok(lists) => output::write(function, result, 0, &lists),
-            Err(message) => ffi::duckdb_scalar_function_set_error(info, message.as_ptr()),
+struct OfEachRow<D>(&'static Function, PhantomData<fn() -> D>);
+
+impl<D: DnaSearch + 'static> Scalar for OfEachRow<D> {
+    type State = ();
+
+    fn parameters(&self) -> Vec<LogicalType> {
+        let data = [LogicalType::text(), LogicalType::text(), LogicalType::boolean()];
+        let data = data.into_iter().take(self.0.form.arguments().len());
+        data.chain(limits::parameters(self.0)).collect()
+    }
+
+    fn result(&self) -> LogicalType {
+        output::result_type::<D::Record>(self.0)
+    }
+
+    fn start(&self, _: Context) {}
+
+    unsafe fn execute(
+        &self,
+        _: &mut (),
+        input: ffi::duckdb_data_chunk,
+        output: ffi::duckdb_vector,
+    ) -> Outcome {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let lists = search_each_row::<D>(self.0, &Chunk::new(input));
+            output::write(self.0, output, 0, &lists.map_err(|error| self.0.message(error))?);
         }
+        Ok(())
     }
 }
 
@@ -104,9 +113,6 @@ fn search_each_row<D: DnaSearch>(
     chunk: &Chunk,
 ) -> Result<Vec<Option<Vec<D::Record>>>> {
     let mut lists = memory::with_capacity(chunk.len)?;
-    if chunk.len == 0 {
-        return Ok(lists);
-    }
     let (sequences, motifs) = (chunk.vector(0), chunk.vector(1));
     let masked = (function.form == Form::MaskedSequence).then(|| chunk.vector(2));
     let statements = limits::read::<D::Query>(function, chunk)?;

@@ -1,9 +1,8 @@
 //! What a callback knows of the function that it serves.
 
-use std::ffi::{CStr, CString, c_void};
+use std::ffi::CStr;
 
-use super::guard;
-use crate::error::Result;
+use crate::error::Error;
 use crate::input::Form;
 
 pub struct Function {
@@ -35,18 +34,11 @@ pub const fn internal(name: &'static CStr, form: Form, known_as: &'static str) -
 }
 
 impl Function {
-    /// What DuckDB hands back to the callbacks.
-    pub fn as_extra_info(&'static self) -> *mut c_void {
-        std::ptr::from_ref(self).cast_mut().cast()
-    }
-
-    /// Runs the body of a callback, and gives a failure this function's name.
-    pub fn guard<T>(&self, body: impl FnOnce() -> Result<T>) -> std::result::Result<T, CString> {
-        guard::catch(|| {
-            body().map_err(|error| match self.kind {
-                Kind::Internal(known_as) => format!("{known_as}: {error:#}"),
-                _ => format!("{}: {error}", self.name.to_string_lossy()),
-            })
-        })
+    /// The query's message for `error`, under this function's name.
+    pub fn message(&self, error: Error) -> String {
+        match self.kind {
+            Kind::Internal(known_as) => format!("{known_as}: {error:#}"),
+            _ => format!("{}: {error}", self.name.to_string_lossy()),
+        }
     }
 }

@@ -5,9 +5,11 @@ use std::ffi::CStr;
 use libduckdb_sys as ffi;
 
 use super::chunk::Chunk;
+use super::context::Context;
 use super::function::{Function, Kind};
 use super::logical_type::LogicalType;
-use super::{guard, scalar, vector};
+use super::scalar::{self, Outcome, Scalar};
+use super::vector::fill_strings;
 use crate::error::{Error, Result};
 use crate::input::{Ask, PLURAL, SINGULAR, Statements};
 use crate::track::Tuning;
@@ -46,40 +48,47 @@ pub unsafe fn register_packer<S: Ask>(
     connection: ffi::duckdb_connection,
     name: &CStr,
 ) -> ffi::duckdb_state {
-    let any = LogicalType::any();
-    let parameters = vec![&any; S::LIMITS.len()];
-    // SAFETY: `pack` expects these types.
-    unsafe {
-        scalar::register(connection, name, &parameters, &LogicalType::blob(), pack::<S>, |_| ())
-    }
+    // SAFETY: the caller's promise.
+    unsafe { scalar::register(connection, name, Packer(S::LIMITS)) }
 }
 
-unsafe extern "C-unwind" fn pack<S: Ask>(
-    info: ffi::duckdb_function_info,
-    input: ffi::duckdb_data_chunk,
-    result: ffi::duckdb_vector,
-) {
-    // SAFETY: the chunk is flat and outlives the call, and `result` has room for each of its rows.
-    unsafe {
-        let chunk = Chunk::new(input);
-        if chunk.len == 0 {
-            return;
-        }
-        let runs = guard::catch(|| {
-            Ok::<Vec<_>, Error>(match chunk.columns(0, S::LIMITS) {
+/// Holds the names of the limits.
+struct Packer(&'static [&'static str]);
+
+impl Scalar for Packer {
+    type State = ();
+
+    fn parameters(&self) -> Vec<LogicalType> {
+        self.0.iter().map(|_| LogicalType::any()).collect()
+    }
+
+    fn result(&self) -> LogicalType {
+        LogicalType::blob()
+    }
+
+    fn start(&self, _: Context) {}
+
+    unsafe fn execute(
+        &self,
+        _: &mut (),
+        input: ffi::duckdb_data_chunk,
+        output: ffi::duckdb_vector,
+    ) -> Outcome {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let chunk = Chunk::new(input);
+            match chunk.columns(0, self.0) {
                 Ok(columns) => {
                     let statements = Statements::of_columns(&columns, Tuning::default().arch);
-                    let runs = statements.runs().iter();
-                    runs.map(|(rows, stated)| (rows.clone(), stated.pack())).collect()
+                    for (rows, stated) in statements.runs() {
+                        fill_strings(output, rows.clone(), &stated.pack());
+                    }
                 }
-                Err(error) => vec![(0..chunk.len, format!("{REFUSED}{error}").into_bytes())],
-            })
-        });
-        match runs {
-            Ok(runs) => runs
-                .into_iter()
-                .for_each(|(rows, bytes)| vector::fill_strings(result, rows, &bytes)),
-            Err(message) => ffi::duckdb_scalar_function_set_error(info, message.as_ptr()),
+                Err(error) => {
+                    fill_strings(output, 0..chunk.len, format!("{REFUSED}{error}").as_bytes())
+                }
+            }
         }
+        Ok(())
     }
 }

@@ -4,14 +4,14 @@ use std::ffi::CStr;
 
 use libduckdb_sys as ffi;
 
-use super::throwing;
+use super::host::{call, release};
 
 pub struct LogicalType(ffi::duckdb_logical_type);
 
 impl LogicalType {
     fn new(id: ffi::duckdb_type) -> Self {
         // SAFETY: any id is allowed.
-        Self(unsafe { ffi::duckdb_create_logical_type(id) })
+        Self(unsafe { call!(duckdb_create_logical_type(id)) })
     }
 
     pub fn text() -> Self {
@@ -45,31 +45,32 @@ impl LogicalType {
         let count = fields.len() as u64;
         // SAFETY: both arrays hold `count` live entries, which DuckDB copies.
         Self(unsafe {
-            ffi::duckdb_create_struct_type(types.as_mut_ptr(), names.as_mut_ptr(), count)
+            call!(duckdb_create_struct_type(types.as_mut_ptr(), names.as_mut_ptr(), count))
         })
     }
 
     pub fn list(&self) -> Self {
         // SAFETY: the handle is live.
-        Self(unsafe { ffi::duckdb_create_list_type(self.0) })
+        Self(unsafe { call!(duckdb_create_list_type(self.0)) })
     }
 
     /// # Safety
     ///
-    /// `vector` must be live. This may throw.
+    /// `vector` must be live.
     pub unsafe fn of(vector: ffi::duckdb_vector) -> Self {
         // SAFETY: the caller's promise.
-        Self(unsafe { (throwing::calls().column_type)(vector) })
+        Self(unsafe { call!(duckdb_vector_get_column_type(vector)) })
     }
 
     /// The type that the values are stored as, and a DECIMAL's scale.
     pub fn storage(&self) -> (ffi::duckdb_type, u8) {
         // SAFETY: the handle is live.
         unsafe {
-            match ffi::duckdb_get_type_id(self.0) {
-                ffi::DUCKDB_TYPE_DUCKDB_TYPE_DECIMAL => {
-                    (ffi::duckdb_decimal_internal_type(self.0), ffi::duckdb_decimal_scale(self.0))
-                }
+            match call!(duckdb_get_type_id(self.0)) {
+                ffi::DUCKDB_TYPE_DUCKDB_TYPE_DECIMAL => (
+                    call!(duckdb_decimal_internal_type(self.0)),
+                    call!(duckdb_decimal_scale(self.0)),
+                ),
                 id => (id, 0),
             }
         }
@@ -83,6 +84,6 @@ impl LogicalType {
 impl Drop for LogicalType {
     fn drop(&mut self) {
         // SAFETY: we own the handle.
-        unsafe { ffi::duckdb_destroy_logical_type(&mut self.0) }
+        unsafe { release!(duckdb_destroy_logical_type(&mut self.0)) }
     }
 }

@@ -2,32 +2,39 @@
 
 mod aggregate;
 mod allocator;
+mod arguments;
 mod calling;
 mod catalog;
 mod chunk;
+mod connection;
+mod context;
 mod dna;
+mod file_system;
 mod function;
 mod guard;
+mod host;
 mod intervals;
 mod limits;
+mod lock;
 mod logical_type;
 mod output;
+mod owned;
 mod readers;
 mod registry;
 mod scalar;
 mod searches;
-mod throwing;
+mod value;
 mod vector;
 
 use std::ffi::CStr;
 
 use libduckdb_sys as ffi;
 
+use self::connection::Connection;
+
 /// The oldest C API that the file's footer can name, so that an old host gets as far as our own
 /// message. `tools/stamp_extension.py` writes the same version.
 const C_API_VERSION: &CStr = c"v1.2.0";
-
-type LoadResult<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
 /// What DuckDB calls on `LOAD`.
 ///
@@ -35,25 +42,24 @@ type LoadResult<T = ()> = Result<T, Box<dyn std::error::Error>>;
 ///
 /// `info` and `access` must be the handles that DuckDB passes to an extension it is loading.
 #[unsafe(no_mangle)]
-unsafe extern "C" fn max_density_init_c_api(
+unsafe extern "C-unwind" fn max_density_init_c_api(
     info: ffi::duckdb_extension_info,
     access: *const ffi::duckdb_extension_access,
 ) -> bool {
+    let mut is_loaded = false;
     // SAFETY: DuckDB keeps both handles alive for the whole call.
     unsafe {
         let access = &*access;
-        let outcome = guard::catch(|| load(info, access));
-        if let (Err(message), Some(set_error)) = (&outcome, access.set_error) {
-            set_error(info, message.as_ptr());
-        }
-        outcome.is_ok()
+        let set_error = |message| access.set_error.into_iter().for_each(|set| set(info, message));
+        guard::callback(set_error, || load(info, access).map(|()| is_loaded = true));
     }
+    is_loaded
 }
 
 unsafe fn load(
     info: ffi::duckdb_extension_info,
     access: &ffi::duckdb_extension_access,
-) -> LoadResult {
+) -> Result<(), String> {
     // SAFETY: the caller's handles are live. An old host's function table is shorter than ours, so
     // only one early entry is read until the version is known.
     let database = unsafe {
@@ -62,41 +68,28 @@ unsafe fn load(
         let api = api.cast::<ffi::duckdb_ext_api_v1>();
         let version = (*api).duckdb_library_version.ok_or("DuckDB gave no version")?();
         require_supported_host(&CStr::from_ptr(version).to_string_lossy())?;
-        ffi::duckdb_rs_extension_api_init(info, access, C_API_VERSION.to_str()?)?;
-        throwing::set_up(&*api).ok_or("DuckDB's C API is incomplete")?;
+        host::set_up(&*api);
         let database = access.get_database.and_then(|get| get(info).as_ref());
         *database.ok_or("DuckDB gave no database")?
     };
     // No connection is kept past `LOAD`: it would keep the user's file locked.
-    // SAFETY: the database outlives this call.
+    // SAFETY: the database outlives this call, and the connection is its own.
     unsafe {
-        let connection = duckdb::Connection::open_from_raw(database)?;
+        let connection = Connection::open(database)?;
         // Before anything is registered, so that a refused `LOAD` can be tried again.
         catalog::require_free_name(&connection)?;
-        register_functions(database)?;
+        let mut states = registry::register(connection.raw());
+        states.extend(calling::register(connection.raw()));
+        states.extend(intervals::register(connection.raw()));
+        states.extend(readers::register(database, connection.raw()));
+        if states.contains(&ffi::DuckDBError) {
+            return Err("max_density could not register its functions".into());
+        }
         catalog::install(&connection)
     }
 }
 
-/// The `duckdb` crate has no aggregates, and does not lend out its connection.
-unsafe fn register_functions(database: ffi::duckdb_database) -> LoadResult {
-    let mut connection = std::ptr::null_mut();
-    // SAFETY: the database is live, and DuckDB refuses a connection that failed to open.
-    unsafe {
-        let mut states = vec![ffi::duckdb_connect(database, &mut connection)];
-        states.extend(registry::register(connection));
-        states.extend(calling::register(connection));
-        states.extend(intervals::register(connection));
-        states.extend(readers::register(database, connection));
-        ffi::duckdb_disconnect(&mut connection);
-        if states.contains(&ffi::DuckDBError) {
-            return Err("max_density could not register its functions".into());
-        }
-    }
-    Ok(())
-}
-
-fn require_supported_host(version: &str) -> LoadResult {
+fn require_supported_host(version: &str) -> Result<(), String> {
     let major = version.trim_start_matches('v').split('.').next();
     if major.and_then(|major| major.parse::<u32>().ok()) >= Some(2) {
         return Ok(());
@@ -104,6 +97,5 @@ fn require_supported_host(version: &str) -> LoadResult {
     Err(format!(
         "max_density needs DuckDB 2.0 or later, and this is {version}. Older versions crash on an \
          extension's aggregate with ORDER BY or OVER. Upgrade DuckDB."
-    )
-    .into())
+    ))
 }

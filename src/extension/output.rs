@@ -7,8 +7,8 @@ use std::ptr;
 use libduckdb_sys as ffi;
 
 use super::function::{Function, Kind};
+use super::host::call;
 use super::logical_type::LogicalType;
-use super::throwing;
 use super::vector::set_null;
 use crate::extents::Extent;
 use crate::pileup::Pile;
@@ -93,8 +93,7 @@ pub fn result_type<R: Record>(function: &Function) -> LogicalType {
 ///
 /// # Safety
 ///
-/// `result` must be a flat vector of `function`'s result type, with room for these rows. This may
-/// throw.
+/// `result` must be a flat vector of `function`'s result type, with room for these rows.
 pub unsafe fn write<R: Record>(
     function: &Function,
     result: ffi::duckdb_vector,
@@ -111,12 +110,12 @@ pub unsafe fn write<R: Record>(
             }
             return;
         }
-        let mut offset = ffi::duckdb_list_vector_get_size(result);
+        let mut offset = call!(duckdb_list_vector_get_size(result));
         let size = offset + lists.iter().flatten().map(|list| list.len() as u64).sum::<u64>();
-        (throwing::calls().reserve_list)(result, size);
-        ffi::duckdb_list_vector_set_size(result, size);
-        let structs = Structs::new(ffi::duckdb_list_vector_get_child(result));
-        let entries = ffi::duckdb_vector_get_data(result).cast::<ffi::duckdb_list_entry>();
+        call!(duckdb_list_vector_reserve(result, size));
+        call!(duckdb_list_vector_set_size(result, size));
+        let structs = Structs::new(call!(duckdb_list_vector_get_child(result)));
+        let entries = call!(duckdb_vector_get_data(result)).cast::<ffi::duckdb_list_entry>();
         for (row, list) in (first_row..).zip(lists) {
             let records = list.as_deref().unwrap_or_default();
             for (place, record) in (offset as usize..).zip(records) {
@@ -144,8 +143,8 @@ impl<R: Record> Structs<R> {
         for (index, slot) in (0..).zip(&mut fields[..R::FIELDS]) {
             // SAFETY: the STRUCT has this many fields.
             unsafe {
-                let field = ffi::duckdb_struct_vector_get_child(vector, index);
-                *slot = (field, ffi::duckdb_vector_get_data(field));
+                let field = call!(duckdb_struct_vector_get_child(vector, index));
+                *slot = (field, call!(duckdb_vector_get_data(field)));
             }
         }
         Self { vector, fields, records: PhantomData }

@@ -5,7 +5,7 @@ use std::slice;
 
 use libduckdb_sys as ffi;
 
-use super::throwing;
+use super::host::call;
 
 /// A string this short is stored in its vector, after a four-byte length.
 const INLINE_BYTES: usize = 12;
@@ -33,16 +33,17 @@ pub unsafe fn string_bytes<'a>(string: *const ffi::duckdb_string_t) -> &'a [u8] 
 /// # Safety
 ///
 /// `vector` must be a flat vector of strings with room for `rows`. For a VARCHAR, `bytes` must be
-/// UTF-8. This may throw.
+/// UTF-8.
 #[inline]
 pub unsafe fn fill_strings(vector: ffi::duckdb_vector, rows: Range<usize>, bytes: &[u8]) {
     // SAFETY: the caller's promise. The copies point into the vector's own heap.
     unsafe {
-        let strings = ffi::duckdb_vector_get_data(vector).cast::<[u8; 4 + INLINE_BYTES]>();
+        let strings = call!(duckdb_vector_get_data(vector)).cast::<[u8; 4 + INLINE_BYTES]>();
         let first = strings.add(rows.start);
         if bytes.len() > INLINE_BYTES {
-            let assign = throwing::calls().assign_text;
-            assign(vector, rows.start as u64, bytes.as_ptr().cast(), bytes.len() as u64);
+            let (row, text, length) =
+                (rows.start as u64, bytes.as_ptr().cast(), bytes.len() as u64);
+            call!(duckdb_unsafe_vector_assign_string_element_len(vector, row, text, length));
         } else {
             let string = &mut *first;
             string.fill(0);
@@ -55,12 +56,12 @@ pub unsafe fn fill_strings(vector: ffi::duckdb_vector, rows: Range<usize>, bytes
 
 /// # Safety
 ///
-/// `vector` must be flat, with room for `rows`. This may throw.
+/// `vector` must be flat, with room for `rows`.
 pub unsafe fn set_null(vector: ffi::duckdb_vector, rows: impl IntoIterator<Item = usize>) {
     // SAFETY: a writable mask has a bit for each row that the vector has room for.
     unsafe {
-        (throwing::calls().make_validity_writable)(vector);
-        let mask = ffi::duckdb_vector_get_validity(vector);
+        call!(duckdb_vector_ensure_validity_writable(vector));
+        let mask = call!(duckdb_vector_get_validity(vector));
         rows.into_iter().for_each(|row| *mask.add(row / 64) &= !(1 << (row % 64)));
     }
 }

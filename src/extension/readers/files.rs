@@ -3,9 +3,9 @@
 use std::path::Path;
 use std::{env, fs, io};
 
-use super::context::Context;
-use super::file_system::FileSystem;
 use super::glob::{self, is_glob};
+use crate::extension::context::Context;
+use crate::extension::file_system::FileSystem;
 use crate::formats::{Error, Result};
 
 pub const NO_MATCH: &str = "no file matches the pattern";

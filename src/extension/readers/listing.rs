@@ -10,9 +10,13 @@ use std::sync::{Arc, Mutex, Weak};
 use libduckdb_sys as ffi;
 
 use super::files::{Finder, Found, NO_MATCH, is_remote};
-use super::{arguments, drop_box, glob, into_raw, lock};
+use super::glob;
+use crate::extension::arguments::read_text_lists;
+use crate::extension::context::Context;
+use crate::extension::host::call;
+use crate::extension::lock::lock;
 use crate::extension::logical_type::LogicalType;
-use crate::extension::{guard, scalar};
+use crate::extension::scalar::{self, Outcome, Scalar};
 use crate::formats::{Error, Result};
 
 /// One database's listings, by their patterns. Each lasts as long as the plans that wait for it.
@@ -58,39 +62,43 @@ pub unsafe fn register(
     connection: ffi::duckdb_connection,
     listings: &Arc<Listings>,
 ) -> ffi::duckdb_state {
-    let (name, texts) = (c"max_density_internal_list", LogicalType::text().list());
-    let boolean = LogicalType::boolean();
-    // SAFETY: the connection is live, and `execute` expects these types and this extra info.
-    unsafe {
-        scalar::register(connection, name, &[&texts, &texts], &boolean, execute, |function| {
-            let (listings, drop) = (into_raw(listings.clone()), drop_box::<Arc<Listings>>);
-            ffi::duckdb_scalar_function_set_extra_info(function, listings, Some(drop));
-            ffi::duckdb_scalar_function_set_volatile(function);
-        })
-    }
+    // SAFETY: the caller's promise.
+    unsafe { scalar::register(connection, c"max_density_internal_list", List(listings.clone())) }
 }
 
 /// Always false, so that it adds no row to the scan's.
-unsafe extern "C-unwind" fn execute(
-    info: ffi::duckdb_function_info,
-    input: ffi::duckdb_data_chunk,
-    output: ffi::duckdb_vector,
-) {
-    // SAFETY: the vectors are flat, as long as the chunk, and of the registered types.
-    unsafe {
-        let listings = &*ffi::duckdb_scalar_function_get_extra_info(info).cast::<Arc<Listings>>();
-        let rows = ffi::duckdb_data_chunk_get_size(input) as usize;
-        let column = |index| ffi::duckdb_data_chunk_get_vector(input, index);
-        let [patterns, files] = [0, 1].map(|index| arguments::read_text_lists(column(index), rows));
-        let outcome = guard::catch(|| -> Result<()> {
+struct List(Arc<Listings>);
+
+impl Scalar for List {
+    type State = ();
+    const IS_VOLATILE: bool = true;
+
+    fn parameters(&self) -> Vec<LogicalType> {
+        vec![LogicalType::text().list(), LogicalType::text().list()]
+    }
+
+    fn result(&self) -> LogicalType {
+        LogicalType::boolean()
+    }
+
+    fn start(&self, _: Context) {}
+
+    unsafe fn execute(
+        &self,
+        _: &mut (),
+        input: ffi::duckdb_data_chunk,
+        output: ffi::duckdb_vector,
+    ) -> Outcome {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let rows = call!(duckdb_data_chunk_get_size(input)) as usize;
+            let column = |index| call!(duckdb_data_chunk_get_vector(input, index));
+            let [patterns, files] = [0, 1].map(|index| read_text_lists(column(index), rows));
             for (patterns, files) in patterns.zip(files) {
-                *lock(&listings.of(&patterns.unwrap_or_default()).0) = files.unwrap_or_default();
+                *lock(&self.0.of(&patterns.unwrap_or_default()).0) = files.unwrap_or_default();
             }
-            Ok(())
-        });
-        match outcome {
-            Ok(()) => ffi::duckdb_vector_get_data(output).cast::<bool>().write_bytes(0, rows),
-            Err(message) => ffi::duckdb_scalar_function_set_error(info, message.as_ptr()),
+            call!(duckdb_vector_get_data(output)).cast::<bool>().write_bytes(0, rows);
         }
+        Ok(())
     }
 }

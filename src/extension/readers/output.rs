@@ -1,13 +1,13 @@
 //! Copies a table's rows into DuckDB's vectors.
 //!
-//! Each function takes a flat vector of the matching type, with room for the rows, and may throw.
+//! Each function takes a flat vector of the matching type, with room for the rows.
 
 use std::ops::Range;
 
 use libduckdb_sys as ffi;
 
-use super::value::Value;
-use crate::extension::throwing;
+use crate::extension::host::call;
+use crate::extension::value::Value;
 use crate::extension::vector::{fill_strings, set_null};
 use crate::formats::table::{Slot, Table};
 
@@ -40,7 +40,7 @@ pub unsafe fn write_column(
 unsafe fn write_values<T: Copy>(vector: ffi::duckdb_vector, values: &[T]) {
     // SAFETY: the caller vouches for the type and the room.
     unsafe {
-        let data = ffi::duckdb_vector_get_data(vector).cast::<T>();
+        let data = call!(duckdb_vector_get_data(vector)).cast::<T>();
         data.copy_from_nonoverlapping(values.as_ptr(), values.len());
     }
 }
@@ -51,7 +51,6 @@ pub unsafe fn write_texts<'a>(
     rows: usize,
     runs: impl IntoIterator<Item = (Option<&'a str>, usize)>,
 ) {
-    let calls = throwing::calls();
     // SAFETY: the caller vouches for the type and the room, and a `str` is UTF-8.
     unsafe {
         let mut row = 0;
@@ -60,7 +59,7 @@ pub unsafe fn write_texts<'a>(
                 None => set_null(vector, row..row + length),
                 // DuckDB groups and filters by a constant once, and not row by row.
                 Some(text) if length == rows && rows > 1 && text.len() <= MAX_CONSTANT_BYTES => {
-                    (calls.make_constant)(vector, Value::of_text(text).raw());
+                    call!(duckdb_vector_reference_value(vector, Value::of_text(text).raw()));
                 }
                 Some(text) => fill_strings(vector, row..row + length, text.as_bytes()),
             }

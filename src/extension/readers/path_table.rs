@@ -5,24 +5,28 @@ use std::fmt::Write;
 
 use libduckdb_sys as ffi;
 
-use super::context::Context;
-use super::value::Value;
-use super::{arguments, drop_box, into_raw, output};
+use super::output;
+use crate::extension::context::Context;
+use crate::extension::host::call;
 use crate::extension::logical_type::LogicalType;
-use crate::extension::{guard, scalar};
+use crate::extension::scalar::{self, Outcome, Scalar};
+use crate::extension::value::Value;
+use crate::extension::{arguments, guard, host};
 use crate::formats::format::Format;
 
 pub unsafe fn register(
     database: ffi::duckdb_database,
     connection: ffi::duckdb_connection,
 ) -> ffi::duckdb_state {
-    let (name, text) = (c"max_density_internal_table_name", LogicalType::text());
-    // SAFETY: both handles are live, and the callbacks expect these types and this state.
+    // SAFETY: both handles are live.
     unsafe {
-        ffi::duckdb_add_replacement_scan(database, Some(replace), std::ptr::null_mut(), None);
-        scalar::register(connection, name, &[&text, &text.list()], &text, table_name, |function| {
-            ffi::duckdb_scalar_function_set_init(function, Some(init));
-        })
+        call!(duckdb_add_replacement_scan(
+            database,
+            host::callback(replace as _),
+            std::ptr::null_mut(),
+            None
+        ));
+        scalar::register(connection, c"max_density_internal_table_name", TableName)
     }
 }
 
@@ -38,34 +42,21 @@ fn query_for(path: &str) -> Option<String> {
 }
 
 /// DuckDB calls this for a name that is no table's.
-unsafe extern "C" fn replace(
+unsafe extern "C-unwind" fn replace(
     info: ffi::duckdb_replacement_scan_info,
     name: *const c_char,
     _: *mut c_void,
 ) {
     // SAFETY: both arguments are live, and DuckDB copies what it is given.
     unsafe {
-        match guard::catch(|| CStr::from_ptr(name).to_str().map(query_for)) {
-            Ok(None) => {}
-            Ok(Some(query)) => {
-                ffi::duckdb_replacement_scan_set_function_name(info, c"query".as_ptr());
-                ffi::duckdb_replacement_scan_add_parameter(info, Value::of_text(&query).raw());
+        let set_error = |message| call!(duckdb_replacement_scan_set_error(info, message));
+        guard::callback::<std::str::Utf8Error>(set_error, || {
+            if let Some(query) = query_for(CStr::from_ptr(name).to_str()?) {
+                call!(duckdb_replacement_scan_set_function_name(info, c"query".as_ptr()));
+                call!(duckdb_replacement_scan_add_parameter(info, Value::of_text(&query).raw()));
             }
-            Err(message) => ffi::duckdb_replacement_scan_set_error(info, message.as_ptr()),
-        }
-    }
-}
-
-unsafe extern "C" fn init(info: ffi::duckdb_init_info) {
-    // SAFETY: the state belongs to one query of a live connection, and is freed as what it is.
-    unsafe {
-        let context =
-            Context::new(|out| ffi::duckdb_scalar_function_init_get_client_context(info, out));
-        ffi::duckdb_scalar_function_init_set_state(
-            info,
-            into_raw(context),
-            Some(drop_box::<Context>),
-        );
+            Ok(())
+        });
     }
 }
 
@@ -73,19 +64,35 @@ unsafe extern "C" fn init(info: ffi::duckdb_init_info) {
 ///
 /// That would take `x.bed` for the table `bed` of the schema `x`. So a path is quoted, unless there
 /// is such a table in one of the `databases` that DuckDB searches.
-unsafe extern "C-unwind" fn table_name(
-    info: ffi::duckdb_function_info,
-    input: ffi::duckdb_data_chunk,
-    result: ffi::duckdb_vector,
-) {
-    // SAFETY: `init` set the state, and the vectors are flat and of the registered types.
-    unsafe {
-        let context = &*ffi::duckdb_scalar_function_get_state(info).cast::<Context>();
-        let rows = ffi::duckdb_data_chunk_get_size(input) as usize;
-        let names = arguments::read_texts(ffi::duckdb_data_chunk_get_vector(input, 0), 0..rows);
-        let lists = arguments::read_text_lists(ffi::duckdb_data_chunk_get_vector(input, 1), rows);
-        let is_table =
-            |name: &str, databases: &[String]| match name.splitn(4, '.').collect::<Vec<_>>()[..] {
+struct TableName;
+impl Scalar for TableName {
+    type State = Context;
+    fn parameters(&self) -> Vec<LogicalType> {
+        vec![LogicalType::text(), LogicalType::text().list()]
+    }
+    fn result(&self) -> LogicalType {
+        LogicalType::text()
+    }
+    fn start(&self, context: Context) -> Context {
+        context
+    }
+    unsafe fn execute(
+        &self,
+        context: &mut Context,
+        input: ffi::duckdb_data_chunk,
+        result: ffi::duckdb_vector,
+    ) -> Outcome {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let rows = call!(duckdb_data_chunk_get_size(input)) as usize;
+            let names =
+                arguments::read_texts(call!(duckdb_data_chunk_get_vector(input, 0)), 0..rows);
+            let lists =
+                arguments::read_text_lists(call!(duckdb_data_chunk_get_vector(input, 1)), rows);
+            let is_table = |name: &str, databases: &[String]| match name
+                .splitn(4, '.')
+                .collect::<Vec<_>>()[..]
+            {
                 [database, schema, table] => context.has_table(database, schema, table),
                 [first, table] => {
                     databases.iter().any(|database| context.has_table(database, first, table))
@@ -93,20 +100,22 @@ unsafe extern "C-unwind" fn table_name(
                 }
                 _ => false,
             };
-        let quote = |(name, databases): (Option<&str>, Option<Vec<String>>)| {
-            let name = name?;
-            // `query_table` knows a path by its slash, and a quoted part shows that a table is meant.
-            let is_bare =
-                !name.contains(['/', '\\']) && !name.split('.').any(|part| part.starts_with('"'));
-            let is_bare_path = is_bare && Format::of_path(name).is_some();
-            let needs_quotes = is_bare_path && !is_table(name, &databases.unwrap_or_default());
-            Some(if needs_quotes {
-                format!("\"{}\"", name.replace('"', "\"\""))
-            } else {
-                name.to_owned()
-            })
-        };
-        let names: Vec<_> = names.zip(lists).map(quote).collect();
-        output::write_texts(result, rows, names.iter().map(|name| (name.as_deref(), 1)));
+            let quote = |(name, databases): (Option<&str>, Option<Vec<String>>)| {
+                let name = name?;
+                // `query_table` knows a path by its slash, and a quoted part shows that a table is meant.
+                let is_bare = !name.contains(['/', '\\'])
+                    && !name.split('.').any(|part| part.starts_with('"'));
+                let is_bare_path = is_bare && Format::of_path(name).is_some();
+                let needs_quotes = is_bare_path && !is_table(name, &databases.unwrap_or_default());
+                Some(if needs_quotes {
+                    format!("\"{}\"", name.replace('"', "\"\""))
+                } else {
+                    name.to_owned()
+                })
+            };
+            let names: Vec<_> = names.zip(lists).map(quote).collect();
+            output::write_texts(result, rows, names.iter().map(|name| (name.as_deref(), 1)));
+        }
+        Ok(())
     }
 }

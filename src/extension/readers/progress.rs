@@ -6,8 +6,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-use super::context::Context;
-use super::lock;
+use crate::extension::context::Context;
+use crate::extension::lock::lock;
 
 const BAR_WIDTH: usize = 38;
 const BETWEEN_DRAWINGS: Duration = Duration::from_millis(100);

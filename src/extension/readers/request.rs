@@ -3,12 +3,12 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::context::Context;
-use super::file_system::FileSystem;
 use super::files::{Finder, Found, is_remote};
 use super::listing::{Listing, Listings};
 use super::progress::Progress;
-use super::value::Value;
+use crate::extension::context::Context;
+use crate::extension::file_system::FileSystem;
+use crate::extension::value::Value;
 use crate::formats::format::{Format, Options, ValueColumn};
 use crate::formats::region::Region;
 use crate::formats::scan::{Opener, PIECE_BYTES, Scan, Settings};

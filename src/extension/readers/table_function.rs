@@ -9,15 +9,16 @@ use std::sync::{Arc, OnceLock};
 
 use libduckdb_sys as ffi;
 
-use super::context::Context;
 use super::listing::Listings;
+use super::output;
 use super::request::{Request, Running};
-use super::value::Value;
-use super::{drop_box, into_raw, output};
-use crate::extension::guard;
+use crate::extension::context::Context;
+use crate::extension::host::{call, release};
 use crate::extension::logical_type::LogicalType;
-use crate::extension::throwing::change_abi;
+use crate::extension::owned::{drop_box, into_raw};
+use crate::extension::value::Value;
 use crate::extension::vector::set_null;
+use crate::extension::{guard, host};
 use crate::formats::scan::Worker;
 use crate::formats::table::Slot;
 use crate::formats::{Error, Result};
@@ -48,50 +49,45 @@ pub unsafe fn register(
     let text = LogicalType::text();
     // SAFETY: the function is live until it is destroyed here, and DuckDB copies what it is given.
     unsafe {
-        let mut function = ffi::duckdb_create_table_function();
-        ffi::duckdb_table_function_set_name(function, c"max_density_internal_scan".as_ptr());
+        let mut function = call!(duckdb_create_table_function());
+        call!(duckdb_table_function_set_name(function, c"max_density_internal_scan".as_ptr()));
         for parameter in [&text, &text.list(), &text, &LogicalType::any()] {
-            ffi::duckdb_table_function_add_parameter(function, parameter.raw());
+            call!(duckdb_table_function_add_parameter(function, parameter.raw()));
         }
         let (listings, drop) = (into_raw(listings.clone()), drop_box::<Arc<Listings>>);
-        ffi::duckdb_table_function_set_extra_info(function, listings, Some(drop));
-        ffi::duckdb_table_function_supports_projection_pushdown(function, true);
-        ffi::duckdb_table_function_set_bind(function, Some(bind));
-        ffi::duckdb_table_function_set_init(function, Some(init));
-        ffi::duckdb_table_function_set_local_init(function, Some(init_thread));
-        ffi::duckdb_table_function_set_function(function, Some(change_abi(execute as _)));
-        let state = ffi::duckdb_register_table_function(connection, function);
-        ffi::duckdb_destroy_table_function(&mut function);
+        call!(duckdb_table_function_set_extra_info(function, listings, Some(drop)));
+        call!(duckdb_table_function_supports_projection_pushdown(function, true));
+        call!(duckdb_table_function_set_bind(function, host::callback(bind as _)));
+        call!(duckdb_table_function_set_init(function, host::callback(init as _)));
+        call!(duckdb_table_function_set_local_init(function, host::callback(init_thread as _)));
+        call!(duckdb_table_function_set_function(function, host::callback(execute as _)));
+        let state = call!(duckdb_register_table_function(connection, function));
+        release!(duckdb_destroy_table_function(&mut function));
         state
     }
 }
 
-unsafe extern "C" fn bind(info: ffi::duckdb_bind_info) {
+unsafe extern "C-unwind" fn bind(info: ffi::duckdb_bind_info) {
     // SAFETY: `register` set the parameters and the extra info, and a plan runs only while its
     // connection is open.
     unsafe {
-        let request = guard::catch(|| -> Result<_> {
-            let listings = &*ffi::duckdb_bind_get_extra_info(info).cast::<Arc<Listings>>();
-            let argument = |index| Value::new(ffi::duckdb_bind_get_parameter(info, index as u64));
+        let set_error = |message| call!(duckdb_bind_set_error(info, message));
+        guard::callback::<Error>(set_error, || {
+            let listings = &*call!(duckdb_bind_get_extra_info(info)).cast::<Arc<Listings>>();
+            let argument = |index| Value::new(call!(duckdb_bind_get_parameter(info, index as u64)));
             let context =
-                Context::new(|out| ffi::duckdb_table_function_get_client_context(info, out));
+                Context::new(|out| call!(duckdb_table_function_get_client_context(info, out)));
             let request = Request::new(array::from_fn(argument), context, listings)?;
             let filename = request.has_filename.then_some(&("filename", Slot::Text(0)));
             for &(name, slot) in request.format.columns.iter().chain(filename) {
                 let (name, of_type) = (CString::new(name).unwrap_or_default(), type_of(slot));
-                ffi::duckdb_bind_add_result_column(info, name.as_ptr(), of_type.raw());
+                call!(duckdb_bind_add_result_column(info, name.as_ptr(), of_type.raw()));
             }
             let rows = request.estimate_rows()?.saturating_mul(FILTER_ALLOWANCE);
-            ffi::duckdb_bind_set_cardinality(info, rows, false);
-            Ok(Box::new(request))
+            call!(duckdb_bind_set_cardinality(info, rows, false));
+            call!(duckdb_bind_set_bind_data(info, into_raw(request), Some(drop_box::<Request>)));
+            Ok(())
         });
-        match request {
-            Ok(request) => {
-                let request = Box::into_raw(request).cast();
-                ffi::duckdb_bind_set_bind_data(info, request, Some(drop_box::<Request>));
-            }
-            Err(message) => ffi::duckdb_bind_set_error(info, message.as_ptr()),
-        }
     }
 }
 
@@ -103,34 +99,39 @@ fn type_of(slot: Slot) -> LogicalType {
     }
 }
 
-unsafe extern "C" fn init(info: ffi::duckdb_init_info) {
+unsafe extern "C-unwind" fn init(info: ffi::duckdb_init_info) {
     // SAFETY: `bind` set the bind data.
     unsafe {
-        let request = &*ffi::duckdb_init_get_bind_data(info).cast::<Request>();
-        let shared = guard::catch(|| -> Result<_> {
-            let index = |column| ffi::duckdb_init_get_column_index(info, column) as usize;
+        let set_error = |message| call!(duckdb_init_set_error(info, message));
+        guard::callback::<Error>(set_error, || {
+            let request = &*call!(duckdb_init_get_bind_data(info)).cast::<Request>();
+            let index = |column| call!(duckdb_init_get_column_index(info, column)) as usize;
             let slot = |column| request.format.columns.get(index(column)).map(|&(_, slot)| slot);
-            let slots = (0..ffi::duckdb_init_get_column_count(info)).map(slot).collect();
-            if request.is_listed() {
-                return Ok(Shared { running: OnceLock::new(), slots });
+            let slots = (0..call!(duckdb_init_get_column_count(info))).map(slot).collect();
+            let mut shared = Shared { running: OnceLock::new(), slots };
+            if !request.is_listed() {
+                let (running, workers) = request.start()?;
+                call!(duckdb_init_set_max_threads(info, workers));
+                shared.running = Ok(running).into();
             }
-            let (running, workers) = request.start()?;
-            ffi::duckdb_init_set_max_threads(info, workers);
-            Ok(Shared { running: Ok(running).into(), slots })
+            call!(duckdb_init_set_init_data(info, into_raw(shared), Some(drop_box::<Shared>)));
+            Ok(())
         });
-        match shared {
-            Ok(shared) => {
-                ffi::duckdb_init_set_init_data(info, into_raw(shared), Some(drop_box::<Shared>))
-            }
-            Err(message) => ffi::duckdb_init_set_error(info, message.as_ptr()),
-        }
     }
 }
 
-unsafe extern "C" fn init_thread(info: ffi::duckdb_init_info) {
+unsafe extern "C-unwind" fn init_thread(info: ffi::duckdb_init_info) {
     // SAFETY: `info` is live, and the state is freed as the type that it is.
     unsafe {
-        ffi::duckdb_init_set_init_data(info, into_raw(Local::default()), Some(drop_box::<Local>))
+        let set_error = |message| call!(duckdb_init_set_error(info, message));
+        guard::callback::<Error>(set_error, || {
+            call!(duckdb_init_set_init_data(
+                info,
+                into_raw(Local::default()),
+                Some(drop_box::<Local>)
+            ));
+            Ok(())
+        });
     }
 }
 
@@ -163,20 +164,24 @@ unsafe extern "C-unwind" fn execute(
     info: ffi::duckdb_function_info,
     chunk: ffi::duckdb_data_chunk,
 ) {
+    // SAFETY: both handles are those that DuckDB passed.
+    unsafe {
+        let set_error = |message| call!(duckdb_function_set_error(info, message));
+        guard::callback(set_error, || send_rows(info, chunk));
+    }
+}
+
+unsafe fn send_rows(info: ffi::duckdb_function_info, chunk: ffi::duckdb_data_chunk) -> Result<()> {
     // SAFETY: the callbacks above set the data, of which `local` is this thread's alone. The chunk
     // has a flat vector for each slot, with room for `duckdb_vector_size` rows.
     unsafe {
-        let request = &*ffi::duckdb_function_get_bind_data(info).cast::<Request>();
-        let shared = &*ffi::duckdb_function_get_init_data(info).cast::<Shared>();
-        let local = &mut *ffi::duckdb_function_get_local_init_data(info).cast::<Local>();
-        let room = ffi::duckdb_vector_size() as usize;
-        let rows = match guard::catch(|| local.next_rows(request, shared, room)) {
-            Ok(Some(rows)) => rows,
-            Ok(None) => return,
-            Err(message) => return ffi::duckdb_function_set_error(info, message.as_ptr()),
-        };
+        let request = &*call!(duckdb_function_get_bind_data(info)).cast::<Request>();
+        let shared = &*call!(duckdb_function_get_init_data(info)).cast::<Shared>();
+        let local = &mut *call!(duckdb_function_get_local_init_data(info)).cast::<Local>();
+        let room = call!(duckdb_vector_size()) as usize;
+        let Some(rows) = local.next_rows(request, shared, room)? else { return Ok(()) };
         for (column, slot) in (0..).zip(&shared.slots) {
-            let vector = ffi::duckdb_data_chunk_get_vector(chunk, column);
+            let vector = call!(duckdb_data_chunk_get_vector(chunk, column));
             match *slot {
                 // DuckDB looks for an interrupt between chunks, and takes an empty one for the end.
                 // So a stretch without rows gives a row of NULLs, which the macro drops.
@@ -185,6 +190,7 @@ unsafe extern "C-unwind" fn execute(
                 None => output::write_texts(vector, rows.len(), [(Some(&*local.path), rows.len())]),
             }
         }
-        ffi::duckdb_data_chunk_set_size(chunk, rows.len().max(1) as u64);
+        call!(duckdb_data_chunk_set_size(chunk, rows.len().max(1) as u64));
     }
+    Ok(())
 }

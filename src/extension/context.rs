@@ -6,8 +6,8 @@ use std::ptr;
 use libduckdb_sys as ffi;
 
 use super::file_system::FileSystem;
+use super::host::{call, release};
 use super::value::Value;
-use crate::extension::throwing;
 
 pub struct Context(ffi::duckdb_client_context);
 
@@ -32,21 +32,17 @@ impl Context {
         // SAFETY: the context is live, and the value is a copy for us to own.
         let value = unsafe {
             let no_scope = ptr::null_mut();
-            Value::new(ffi::duckdb_client_context_get_config_option(
+            Value::new(call!(duckdb_client_context_get_config_option(
                 self.0,
                 name.as_ptr(),
                 no_scope,
-            ))
+            )))
         };
         value.map(|value| value.text()).unwrap_or_default()
     }
 
     /// Whether there is such a table or view. An empty `schema` is the database's default.
-    ///
-    /// # Safety
-    ///
-    /// This may throw.
-    pub unsafe fn has_table(&self, database: &str, schema: &str, table: &str) -> bool {
+    pub fn has_table(&self, database: &str, schema: &str, table: &str) -> bool {
         let [Ok(database), Ok(schema), Ok(table)] = [database, schema, table].map(CString::new)
         else {
             return false;
@@ -54,13 +50,17 @@ impl Context {
         let kind = ffi::duckdb_catalog_entry_type_DUCKDB_CATALOG_ENTRY_TYPE_TABLE;
         // SAFETY: the context is live. Each call takes a null handle, and both are destroyed once.
         unsafe {
-            let calls = throwing::calls();
-            let mut catalog = (calls.catalog)(self.0, database.as_ptr());
-            let mut entry =
-                (calls.catalog_entry)(catalog, self.0, kind, schema.as_ptr(), table.as_ptr());
+            let mut catalog = call!(duckdb_client_context_get_catalog(self.0, database.as_ptr()));
+            let mut entry = call!(duckdb_catalog_get_entry(
+                catalog,
+                self.0,
+                kind,
+                schema.as_ptr(),
+                table.as_ptr()
+            ));
             let exists = !entry.is_null();
-            ffi::duckdb_destroy_catalog_entry(&mut entry);
-            ffi::duckdb_destroy_catalog(&mut catalog);
+            release!(duckdb_destroy_catalog_entry(&mut entry));
+            release!(duckdb_destroy_catalog(&mut catalog));
             exists
         }
     }
@@ -69,6 +69,6 @@ impl Context {
 impl Drop for Context {
     fn drop(&mut self) {
         // SAFETY: the handle is ours alone.
-        unsafe { ffi::duckdb_destroy_client_context(&mut self.0) }
+        unsafe { release!(duckdb_destroy_client_context(&mut self.0)) }
     }
 }

@@ -4,6 +4,8 @@ use std::ffi::{CStr, c_void};
 
 use libduckdb_sys as ffi;
 
+use super::host::{call, release};
+
 pub struct Value(ffi::duckdb_value);
 
 impl Value {
@@ -16,21 +18,23 @@ impl Value {
         // SAFETY: the handle is live.
         (!value.is_null())
             .then(|| Self(value))
-            .filter(|_| unsafe { !ffi::duckdb_is_null_value(value) })
+            .filter(|_| unsafe { !call!(duckdb_is_null_value(value)) })
     }
 
     pub fn of_text(text: &str) -> Self {
         // SAFETY: DuckDB copies that many bytes, which are UTF-8.
-        Self(unsafe { ffi::duckdb_create_varchar_length(text.as_ptr().cast(), text.len() as u64) })
+        Self(unsafe {
+            call!(duckdb_create_varchar_length(text.as_ptr().cast(), text.len() as u64))
+        })
     }
 
     /// Any value, as SQL would cast it to VARCHAR.
     pub fn text(&self) -> String {
         // SAFETY: the value is live and not NULL. The string is ours, and is freed after its use.
         unsafe {
-            let chars = ffi::duckdb_get_varchar(self.0);
+            let chars = call!(duckdb_get_varchar(self.0));
             let text = CStr::from_ptr(chars).to_string_lossy().into_owned();
-            ffi::duckdb_free(chars.cast::<c_void>());
+            release!(duckdb_free(chars.cast::<c_void>()));
             text
         }
     }
@@ -39,8 +43,10 @@ impl Value {
     pub fn texts(&self) -> Option<Vec<String>> {
         // SAFETY: the value is live, and each child is a copy for us to own.
         unsafe {
-            let child = |index| Self::new(ffi::duckdb_get_list_child(self.0, index));
-            (0..ffi::duckdb_get_list_size(self.0)).map(|index| Some(child(index)?.text())).collect()
+            let child = |index| Self::new(call!(duckdb_get_list_child(self.0, index)));
+            (0..call!(duckdb_get_list_size(self.0)))
+                .map(|index| Some(child(index)?.text()))
+                .collect()
         }
     }
 
@@ -48,14 +54,14 @@ impl Value {
     pub fn field(&self, name: &str) -> Option<Self> {
         // SAFETY: the value is live and lends its type. Each name and child is a copy for us to own.
         unsafe {
-            let of_type = ffi::duckdb_get_value_type(self.0);
-            let index = (0..ffi::duckdb_struct_type_child_count(of_type)).find(|&index| {
-                let chars = ffi::duckdb_struct_type_child_name(of_type, index);
+            let of_type = call!(duckdb_get_value_type(self.0));
+            let index = (0..call!(duckdb_struct_type_child_count(of_type))).find(|&index| {
+                let chars = call!(duckdb_struct_type_child_name(of_type, index));
                 let is_named = CStr::from_ptr(chars).to_bytes() == name.as_bytes();
-                ffi::duckdb_free(chars.cast::<c_void>());
+                release!(duckdb_free(chars.cast::<c_void>()));
                 is_named
             })?;
-            Self::new(ffi::duckdb_get_struct_child(self.0, index))
+            Self::new(call!(duckdb_get_struct_child(self.0, index)))
         }
     }
 
@@ -65,7 +71,7 @@ impl Value {
 
     pub fn is_text(&self) -> bool {
         // SAFETY: the value is live, and lends its type.
-        let id = unsafe { ffi::duckdb_get_type_id(ffi::duckdb_get_value_type(self.0)) };
+        let id = unsafe { call!(duckdb_get_type_id(call!(duckdb_get_value_type(self.0)))) };
         id == ffi::DUCKDB_TYPE_DUCKDB_TYPE_VARCHAR
     }
 
@@ -77,6 +83,6 @@ impl Value {
 impl Drop for Value {
     fn drop(&mut self) {
         // SAFETY: we own the handle.
-        unsafe { ffi::duckdb_destroy_value(&mut self.0) }
+        unsafe { release!(duckdb_destroy_value(&mut self.0)) }
     }
 }

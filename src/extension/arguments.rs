@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use libduckdb_sys as ffi;
 
-use crate::extension::vector::string_bytes;
+use super::host::call;
+use super::vector::string_bytes;
 
 /// # Safety
 ///
@@ -15,8 +16,8 @@ pub unsafe fn read_texts<'a>(
 ) -> impl Iterator<Item = Option<&'a str>> {
     // SAFETY: the vector is live.
     let (strings, validity) = unsafe {
-        let strings = ffi::duckdb_vector_get_data(vector).cast::<ffi::duckdb_string_t>();
-        (strings, ffi::duckdb_vector_get_validity(vector))
+        let strings = call!(duckdb_vector_get_data(vector)).cast::<ffi::duckdb_string_t>();
+        (strings, call!(duckdb_vector_get_validity(vector)))
     };
     // SAFETY: each row is in bounds, and a VARCHAR that is not NULL holds UTF-8.
     rows.map(move |row| unsafe {
@@ -35,12 +36,12 @@ pub unsafe fn read_text_lists(
 ) -> impl Iterator<Item = Option<Vec<String>>> {
     // SAFETY: each row is in bounds, and a list that is not NULL lies within the child vector.
     (0..rows).map(move |row| unsafe {
-        if is_null(ffi::duckdb_vector_get_validity(vector), row) {
+        if is_null(call!(duckdb_vector_get_validity(vector)), row) {
             return None;
         }
-        let list = *ffi::duckdb_vector_get_data(vector).cast::<ffi::duckdb_list_entry>().add(row);
+        let list = *call!(duckdb_vector_get_data(vector)).cast::<ffi::duckdb_list_entry>().add(row);
         let (start, end) = (list.offset as usize, (list.offset + list.length) as usize);
-        let texts = read_texts(ffi::duckdb_list_vector_get_child(vector), start..end);
+        let texts = read_texts(call!(duckdb_list_vector_get_child(vector)), start..end);
         texts.map(|text| text.map(str::to_owned)).collect()
     })
 }

@@ -7,7 +7,8 @@ use std::sync::Mutex;
 
 use libduckdb_sys as ffi;
 
-use super::lock;
+use super::host::{call, release};
+use super::lock::lock;
 
 /// The handle keeps its last error, so only one thread may use it at a time.
 pub struct FileSystem(Mutex<ffi::duckdb_file_system>);
@@ -23,7 +24,7 @@ impl FileSystem {
     /// The connection of `context` must outlive every use of the result and its files.
     pub unsafe fn new(context: ffi::duckdb_client_context) -> Self {
         // SAFETY: the file system refers to the connection, not to the `context` handle.
-        Self(Mutex::new(unsafe { ffi::duckdb_client_context_get_file_system(context) }))
+        Self(Mutex::new(unsafe { call!(duckdb_client_context_get_file_system(context)) }))
     }
 
     pub fn open(&self, path: &str) -> io::Result<File> {
@@ -32,13 +33,13 @@ impl FileSystem {
         let mut file = ptr::null_mut();
         // SAFETY: every handle is live until it is destroyed here.
         unsafe {
-            let mut options = ffi::duckdb_create_file_open_options();
+            let mut options = call!(duckdb_create_file_open_options());
             let read = ffi::duckdb_file_flag_DUCKDB_FILE_FLAG_READ;
-            ffi::duckdb_file_open_options_set_flag(options, read, true);
-            let state = ffi::duckdb_file_system_open(*handle, path.as_ptr(), options, &mut file);
-            ffi::duckdb_destroy_file_open_options(&mut options);
+            call!(duckdb_file_open_options_set_flag(options, read, true));
+            let state = call!(duckdb_file_system_open(*handle, path.as_ptr(), options, &mut file));
+            release!(duckdb_destroy_file_open_options(&mut options));
             if state == ffi::DuckDBError {
-                return Err(into_io_error(ffi::duckdb_file_system_error_data(*handle)));
+                return Err(into_io_error(call!(duckdb_file_system_error_data(*handle))));
             }
         }
         Ok(File(file))
@@ -56,7 +57,7 @@ impl FileSystem {
 impl Drop for FileSystem {
     fn drop(&mut self) {
         // SAFETY: the handle is ours alone.
-        unsafe { ffi::duckdb_destroy_file_system(&mut *lock(&self.0)) }
+        unsafe { release!(duckdb_destroy_file_system(&mut *lock(&self.0))) }
     }
 }
 
@@ -68,13 +69,13 @@ unsafe impl Send for File {}
 impl File {
     pub fn size(&self) -> io::Result<u64> {
         // SAFETY: the handle is live.
-        let size = unsafe { ffi::duckdb_file_handle_size(self.0) };
+        let size = unsafe { call!(duckdb_file_handle_size(self.0)) };
         size.try_into().map_err(|_| self.last_error())
     }
 
     fn last_error(&self) -> io::Error {
         // SAFETY: the handle is live, and the error is a copy for us to own.
-        unsafe { into_io_error(ffi::duckdb_file_handle_error_data(self.0)) }
+        unsafe { into_io_error(call!(duckdb_file_handle_error_data(self.0))) }
     }
 }
 
@@ -82,7 +83,7 @@ impl Read for File {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let (data, length) = (buffer.as_mut_ptr().cast(), buffer.len() as i64);
         // SAFETY: the handle is live, and DuckDB writes at most `length` bytes.
-        let bytes_read = unsafe { ffi::duckdb_file_handle_read(self.0, data, length) };
+        let bytes_read = unsafe { call!(duckdb_file_handle_read(self.0, data, length)) };
         bytes_read.try_into().map_err(|_| self.last_error())
     }
 }
@@ -97,28 +98,29 @@ impl Seek for File {
         let offset = offset.ok_or(ErrorKind::Unsupported)?;
         let signed = offset.try_into().map_err(io::Error::other)?;
         // SAFETY: the handle is live.
-        let state = unsafe { ffi::duckdb_file_handle_seek(self.0, signed) };
+        let state = unsafe { call!(duckdb_file_handle_seek(self.0, signed)) };
         if state == ffi::DuckDBError { Err(self.last_error()) } else { Ok(offset) }
     }
 }
 
 impl Drop for File {
     fn drop(&mut self) {
+        // A file that was only read has lost nothing if it fails to close.
         // SAFETY: the handle is ours alone.
-        unsafe { ffi::duckdb_destroy_file_handle(&mut self.0) }
+        unsafe { release!(duckdb_destroy_file_handle(&mut self.0)) }
     }
 }
 
 unsafe fn into_io_error(mut error: ffi::duckdb_error_data) -> io::Error {
     // SAFETY: the caller hands over a live error, and its message is copied before it is destroyed.
     unsafe {
-        let kind = match ffi::duckdb_error_data_error_type(error) {
+        let kind = match call!(duckdb_error_data_error_type(error)) {
             ffi::duckdb_error_type_DUCKDB_ERROR_PERMISSION => ErrorKind::PermissionDenied,
             _ => ErrorKind::Other,
         };
-        let message = ffi::duckdb_error_data_message(error).as_ref();
+        let message = call!(duckdb_error_data_message(error)).as_ref();
         let message = message.map(|message| CStr::from_ptr(message).to_string_lossy().into_owned());
-        ffi::duckdb_destroy_error_data(&mut error);
+        release!(duckdb_destroy_error_data(&mut error));
         io::Error::new(kind, message.unwrap_or_default())
     }
 }
