@@ -2,6 +2,8 @@
 
 import argparse
 import math
+import struct
+import zlib
 from collections.abc import Iterable, Iterator
 from itertools import groupby, pairwise
 from pathlib import Path
@@ -29,6 +31,16 @@ CPG_ISLANDS = {"chr1": range(19_600, 20_400), "chr2": range(8_700, 9_300)}
 METHYLATED = {"chr1": range(43_000, 45_000), "chr2": range(25_000, 27_000)}
 UNMETHYLATED = {"chr1": range(18_500, 21_500), "chr2": range(8_000, 10_000)}
 MUTATION_SHOWERS = {("tumour_a", "chr1"): range(46_000, 50_000)}
+
+REVERSE_GENES = {"SYN3", "SYN5"}
+EXON = 1_200
+# (centre, fragments) of the piles of reads. The repeat attracts them in the input too.
+BOUND_SITES = {
+    "chr1": [(7_100, 110), (21_500, 160), (35_000, 60), (52_150, 130)],
+    "chr2": [(8_900, 90), (27_000, 50)],
+}
+REPEATS = {"chr1": [], "chr2": [(18_000, 120)]}
+READ, FRAGMENT, BACKGROUND_DEPTH = 50, 200, 4
 
 
 def line(*fields: object) -> str:
@@ -115,6 +127,71 @@ def control() -> Iterator[str]:
             yield line(chrom, start, end, 100 if index % 2 else 20)
 
 
+def gtf() -> Iterator[str]:
+    """The same genes, each with one transcript of two exons."""
+    yield LABEL
+    for number, (chrom, start, end, name) in enumerate(GENES, 1):
+        strand = "-" if name in REVERSE_GENES else "+"
+        gene = f'gene_id "G{number}"; gene_name "{name}"; gene_type "protein_coding";'
+        transcript = f'{gene} transcript_id "T{number}";'
+        for kind, low, high, attributes in [
+            ("gene", start, end, gene),
+            ("transcript", start, end, transcript),
+            ("exon", start, start + EXON, transcript),
+            ("exon", end - EXON, end, transcript),
+        ]:
+            yield line(chrom, "synthetic", kind, low + 1, high, ".", strand, ".", attributes)
+
+
+def reads(rng: Random, length: int, piles: list[tuple[int, int]]) -> list[tuple[int, bool]]:
+    """One end of each fragment of a chromosome: its start, and whether it is reversed."""
+    background = range(length * BACKGROUND_DEPTH // FRAGMENT)
+    starts = [int(rng.random() * (length - FRAGMENT)) for _ in background]
+    for centre, fragments in piles:
+        shifts = (round((rng.random() - rng.random()) * FRAGMENT) for _ in range(fragments))
+        starts += [centre - FRAGMENT // 2 + shift for shift in shifts]
+    return sorted(
+        (start + FRAGMENT - READ, True) if rng.random() < 0.5 else (start, False)
+        for start in starts
+    )
+
+
+def sized(data: bytes) -> bytes:
+    return struct.pack("<I", len(data)) + data
+
+
+def alignment(reference: int, start: int, is_reversed: bool) -> bytes:
+    """A BAM record of READ matching bases, without a sequence."""
+    name, quality, flags, no_mate = b"read\0", 60, 16 * is_reversed, (-1, -1, 0)
+    # The smallest bin of BAM's index that holds the read: one of 16 kb, or else the first of 128.
+    index_bin = 4681 + (start >> 14) if start >> 14 == (start + READ - 1) >> 14 else 585
+    fields = (reference, start, len(name), quality, index_bin, 1, flags, 0, *no_mate)
+    return sized(struct.pack("<iiBBHHHIiii", *fields) + name + struct.pack("<I", READ << 4))
+
+
+def bgzf(data: bytes) -> Iterator[bytes]:
+    """Blocks of gzip that state their size. An empty one marks the end."""
+    size = 60_000
+    for block in [*(data[start : start + size] for start in range(0, len(data), size)), b""]:
+        packer = zlib.compressobj(wbits=-15)
+        packed = packer.compress(block) + packer.flush()
+        yield bytes.fromhex("1f8b08040000000000ff060042430200")
+        yield struct.pack("<H", len(packed) + 25) + packed
+        yield struct.pack("<II", zlib.crc32(block), len(block))
+
+
+def bam(rng: Random, *piles: dict[str, list[tuple[int, int]]]) -> bytes:
+    header = [line("@HD", "VN:1.6", "SO:coordinate"), line("@CO", LABEL)]
+    references, records = struct.pack("<I", len(LENGTHS)), b""
+    for reference, (chrom, length) in enumerate(LENGTHS.items()):
+        header.append(line("@SQ", f"SN:{chrom}", f"LN:{length}"))
+        references += sized(f"{chrom}\0".encode()) + struct.pack("<I", length)
+        here = reads(rng, length, [pile for kind in piles for pile in kind[chrom]])
+        records += b"".join(alignment(reference, *read) for read in here)
+    text = sized("\n".join([*header, ""]).encode())
+    return b"".join(bgzf(b"BAM\1" + text + references + records))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
@@ -129,10 +206,13 @@ def main() -> None:
         **{f"{sample}.vcf": vcf(sample, mutations(rng, sample)) for sample in SAMPLES},
         "rainfall.vcf": vcf("tumour_c", long_chromosome(rng)),
         "control.bedGraph": control(),
+        "genes.gtf": gtf(),
     }
     folder.mkdir(parents=True, exist_ok=True)
     for name, lines in files.items():
         (folder / name).write_text("\n".join(lines) + "\n")
+    (folder / "chip.bam").write_bytes(bam(rng, BOUND_SITES, REPEATS))
+    (folder / "input.bam").write_bytes(bam(rng, REPEATS))
 
 
 if __name__ == "__main__":
