@@ -20,16 +20,18 @@ COMMENT ON MACRO max_density.main.surprise IS
 --
 -- UCSC scores 17 for a CpG and -1 for any other base, which is a density of 1/9. Its ties do not
 -- join, hence the hair above that.
-CREATE MACRO max_density.main.cpg_islands(tbl, sequence, masked := true, group_by := NULL) AS TABLE
+CREATE MACRO max_density.main.cpg_islands(
+    tbl, sequence := {}, masked := true, group_by := NULL
+) AS TABLE
 WITH __records AS (
     SELECT struct_pack(
                *COLUMNS(max_density.internal.group_names(group_by, *) || ['__none'])
            ) AS __group,
-           max_density_internal_counted_islands(sequence, 'CG', masked,
+           max_density_internal_counted_islands(__x, 'CG', masked,
                -- min_density and wmin, and no other limit.
                max_density_internal_extent_limits(0.11111111112, 201, NULL, NULL, NULL, NULL)
            ) AS __islands
-    FROM (SELECT *, NULL AS __none FROM max_density.internal.rows_of(tbl))
+    FROM max_density.internal.rows_with(tbl, 'sequence', sequence)
 ),
 __candidates AS (
     SELECT *, total::BIGINT // 2 AS cpgs
@@ -48,12 +50,12 @@ CREATE MACRO max_density.internal.is_focus(mutations, width, rate, sites) AS
 mutations >= 6 AND width - 1 <= 1000 * (mutations - 1)
     AND max_density.main.surprise(mutations, rate * width) >= 6 + ln(sites);
 
-CREATE MACRO max_density.main.kataegis(tbl, pos, group_by := NULL) AS TABLE
-WITH __table AS MATERIALIZED (SELECT *, NULL AS __none FROM max_density.internal.rows_of(tbl)),
+CREATE MACRO max_density.main.kataegis(tbl, pos := {}, group_by := NULL) AS TABLE
+WITH __table AS MATERIALIZED (FROM max_density.internal.rows_with(tbl, 'pos', pos)),
 __positions AS (
-    SELECT DISTINCT struct_pack(*COLUMNS(coalesce(group_by, [
-        __name FOR __name IN * IF lower(__name) IN ('sample', 'chrom', 'filename')
-    ]) || ['__none'])) AS __group, pos AS site
+    SELECT DISTINCT struct_pack(*COLUMNS(max_density.internal.group_names(
+        group_by, *, usual := ['sample', 'chrom', 'filename']
+    ) || ['__none'])) AS __group, __x AS site
     FROM __table
     WHERE max_density.internal.check_chromosomes('__table', group_by)
 ),

@@ -1,11 +1,11 @@
 -- The table functions that find the densest cores.
 
 CREATE MACRO max_density.main.regions(
-    tbl, start, "end", value, wmin,
+    tbl, start := {}, "end" := {}, value := {}, wmin := NULL,
     wmax := NULL, k := NULL, min_density := NULL, group_by := NULL, max_missing := NULL
 ) AS TABLE
 FROM max_density.internal.rank_groups(
-    tbl, start, "end", value,
+    tbl, ['start', 'end', 'value'], start, "end", value,
     max_density_internal_core_limits(wmin, wmax, k, min_density, max_missing), group_by,
     max_density_internal_regions(__x, __y, __z, __limits)
 );
@@ -13,10 +13,11 @@ COMMENT ON MACRO TABLE max_density.main.regions IS
 'The densest stretches of a track of intervals, from wmin to wmax bases wide';
 
 CREATE MACRO max_density.main.clusters(
-    tbl, pos, weight, wmin, wmax := NULL, k := NULL, min_density := NULL, group_by := NULL
+    tbl, pos := {}, weight := 1, wmin := NULL,
+    wmax := NULL, k := NULL, min_density := NULL, group_by := NULL
 ) AS TABLE
 FROM max_density.internal.rank_groups(
-    tbl, pos, weight, NULL,
+    tbl, ['pos'], pos, weight, NULL,
     max_density_internal_core_limits(wmin, wmax, k, min_density, NULL), group_by,
     max_density_internal_clusters(__x, __y, __limits)
 );
@@ -24,21 +25,21 @@ COMMENT ON MACRO TABLE max_density.main.clusters IS
 'The densest clusters of point events, from wmin to wmax bases wide';
 
 CREATE MACRO max_density.main.motifs(
-    tbl, sequence, motif, wmin,
+    tbl, sequence := {}, motif := '', wmin := NULL,
     wmax := NULL, k := NULL, min_density := NULL, group_by := NULL, max_missing := NULL
 ) AS TABLE
-FROM max_density.internal.rank_sequences(tbl, group_by, max_density_internal_motifs(
-    sequence, motif, max_density_internal_core_limits(wmin, wmax, k, min_density, max_missing)
+FROM max_density.internal.rank_sequences(tbl, sequence, group_by, max_density_internal_motifs(
+    __x, motif, max_density_internal_core_limits(wmin, wmax, k, min_density, max_missing)
 ));
 COMMENT ON MACRO TABLE max_density.main.motifs IS
 'The stretches of DNA that a motif covers most densely, from wmin to wmax bases wide';
 
 CREATE MACRO max_density.main.segments(
-    tbl, pos, a, w, wmin,
+    tbl, pos := {}, a := {}, w := {}, wmin := NULL,
     wmax := NULL, k := NULL, min_density := NULL, group_by := NULL, max_missing := NULL
 ) AS TABLE
 FROM max_density.internal.rank_groups(
-    tbl, pos, a, w,
+    tbl, ['pos', 'a', 'w'], pos, a, w,
     max_density_internal_core_limits(wmin, wmax, k, min_density, max_missing), group_by,
     max_density_internal_segments(__x, __y, __z, __limits)
 );
@@ -52,7 +53,7 @@ CREATE MACRO max_density.main.segments_rle(
     wmax := NULL, k := NULL, min_density := NULL, group_by := NULL
 ) AS TABLE
 FROM max_density.internal.rank_groups(
-    tbl, pos, value, run_length,
+    tbl, ['pos', 'value', 'run_length'], pos, value, run_length,
     max_density_internal_core_limits(wmin, wmax, k, min_density, NULL), group_by,
     CASE
         WHEN bool_or(__x IS NULL) THEN error(

@@ -1,11 +1,11 @@
 -- The table functions that find whole features.
 
 CREATE MACRO max_density.main.peaks(
-    tbl, start, "end", value, min_density, wmin := 0, min_score := NULL, max_drop := NULL,
-    k := NULL, max_missing := NULL, group_by := NULL
+    tbl, start := {}, "end" := {}, value := {}, min_density := NULL,
+    wmin := 0, min_score := NULL, max_drop := NULL, k := NULL, max_missing := NULL, group_by := NULL
 ) AS TABLE
 FROM max_density.internal.rank_groups(
-    tbl, start, "end", value,
+    tbl, ['start', 'end', 'value'], start, "end", value,
     max_density_internal_extent_limits(min_density, wmin, min_score, max_drop, k, max_missing),
     group_by, max_density_internal_peaks(__x, __y, __z, __limits)
 );
@@ -13,11 +13,11 @@ COMMENT ON MACRO TABLE max_density.main.peaks IS
 'The whole peaks of a track of intervals: where its value stays above min_density on balance';
 
 CREATE MACRO max_density.main.hotspots(
-    tbl, pos, weight, min_density, wmin := 0, min_score := NULL, max_drop := NULL,
-    k := NULL, group_by := NULL
+    tbl, pos := {}, weight := 1, min_density := NULL,
+    wmin := 0, min_score := NULL, max_drop := NULL, k := NULL, group_by := NULL
 ) AS TABLE
 FROM max_density.internal.rank_groups(
-    tbl, pos, weight, NULL,
+    tbl, ['pos'], pos, weight, NULL,
     max_density_internal_extent_limits(min_density, wmin, min_score, max_drop, k, NULL),
     group_by, max_density_internal_hotspots(__x, __y, __limits)
 );
@@ -25,22 +25,22 @@ COMMENT ON MACRO TABLE max_density.main.hotspots IS
 'The whole hotspots of point events: where there are more than min_density a base on balance';
 
 CREATE MACRO max_density.main.islands(
-    tbl, sequence, motif, min_density, wmin := 0, min_score := NULL, max_drop := NULL,
-    k := NULL, max_missing := NULL, group_by := NULL
+    tbl, sequence := {}, motif := '', min_density := NULL,
+    wmin := 0, min_score := NULL, max_drop := NULL, k := NULL, max_missing := NULL, group_by := NULL
 ) AS TABLE
-FROM max_density.internal.rank_sequences(tbl, group_by, max_density_internal_islands(
-    sequence, motif,
+FROM max_density.internal.rank_sequences(tbl, sequence, group_by, max_density_internal_islands(
+    __x, motif,
     max_density_internal_extent_limits(min_density, wmin, min_score, max_drop, k, max_missing)
 ));
 COMMENT ON MACRO TABLE max_density.main.islands IS
 'The whole islands of a motif in DNA: where it covers over min_density of the bases on balance';
 
 CREATE MACRO max_density.main.domains(
-    tbl, pos, a, w, min_density, wmin := 0, min_score := NULL, max_drop := NULL,
-    k := NULL, max_missing := NULL, group_by := NULL
+    tbl, pos := {}, a := {}, w := {}, min_density := NULL,
+    wmin := 0, min_score := NULL, max_drop := NULL, k := NULL, max_missing := NULL, group_by := NULL
 ) AS TABLE
 FROM max_density.internal.rank_groups(
-    tbl, pos, a, w,
+    tbl, ['pos', 'a', 'w'], pos, a, w,
     max_density_internal_extent_limits(min_density, wmin, min_score, max_drop, k, max_missing),
     group_by, max_density_internal_domains(__x, __y, __z, __limits)
 );

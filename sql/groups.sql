@@ -6,8 +6,11 @@
 -- COLUMNS must match something, hence the column `__none`.
 
 -- The names of the group columns, given those of all columns. COLUMNS refuses an unknown one.
-CREATE MACRO max_density.internal.group_names(group_by, names) AS
-coalesce(group_by, [__name FOR __name IN names IF lower(__name) = 'chrom']);
+CREATE MACRO max_density.internal.group_names(group_by, names, usual := ['chrom']) AS
+CASE
+    WHEN group_by IS NULL THEN [__name FOR __name IN names IF lower(__name) IN usual]
+    ELSE max_density.internal.texts(group_by)
+END;
 
 -- The columns that would have been group columns, had they been called `chrom`.
 CREATE MACRO max_density.internal.chromosome_names(group_by, names) AS [
@@ -24,12 +27,15 @@ CREATE MACRO max_density.internal.holds_one_value(field, alias) AS
 max_density_internal_one_chromosome(regexp_extract(alias, '''(.*)''', 1), field::VARCHAR) = [];
 
 -- The groups of `tbl`, each with the `__results` of `search`, an aggregate over `__x`, `__y`, `__z`
--- and `__limits`.
+-- and `__limits`. The caller knows `x`, `y` and `z` as `arguments`. With `z_or_one`, a `z` that is
+-- left out and has no column is 1.
 --
 -- Grouping by a constant would cost as much as the search, but `* EXCLUDE` may match nothing, so a
 -- table with no group columns is not grouped at all. Without chromosome names, their check is
 -- folded away.
-CREATE MACRO max_density.internal.search_groups(tbl, x, y, z, limits, group_by, search) AS TABLE
+CREATE MACRO max_density.internal.search_groups(
+    tbl, x, y, z, limits, group_by, search, arguments := ['start', 'end', 'value'], z_or_one := false
+) AS TABLE
 SELECT * EXCLUDE (__is_one_line)
 FROM (
     SELECT * EXCLUDE (__none, __names, __x, __y, __z, __limits), search AS __results,
@@ -41,8 +47,16 @@ FROM (
             struct_pack(
                 *COLUMNS(max_density.internal.chromosome_names(group_by, *) || ['__none'])
             ) AS __names,
-            x AS __x, y AS __y, z AS __z, limits AS __limits
-        FROM (SELECT *, NULL AS __none FROM max_density.internal.rows_of(tbl))
+            COLUMNS(max_density.internal.column_for(arguments[1], __x, '__x', *)) AS __x,
+            COLUMNS(max_density.internal.column_for(arguments[2], __y, '__y', *)) AS __y,
+            COLUMNS(max_density.internal.column_for(
+                arguments[3], __z, '__z', *, CASE WHEN z_or_one THEN '__one' END
+            )) AS __z,
+            __limits
+        FROM (
+            SELECT *, NULL AS __none, 1 AS __one, x AS __x, y AS __y, z AS __z, limits AS __limits
+            FROM max_density.internal.rows_of(tbl)
+        )
     )
     GROUP BY ALL
 )
@@ -55,15 +69,21 @@ SELECT * EXCLUDE (__results),
        generate_subscripts(__results, 1) AS rank
 FROM query_table(lists);
 
-CREATE MACRO max_density.internal.rank_groups(tbl, x, y, z, limits, group_by, search) AS TABLE
-WITH __lists AS (FROM max_density.internal.search_groups(tbl, x, y, z, limits, group_by, search))
+CREATE MACRO max_density.internal.rank_groups(tbl, arguments, x, y, z, limits, group_by, search)
+AS TABLE
+WITH __lists AS (
+    FROM max_density.internal.search_groups(tbl, x, y, z, limits, group_by, search, arguments)
+)
 FROM max_density.internal.ranked('__lists');
 
--- The same for `search` as a scalar over the columns of `tbl`.
-CREATE MACRO max_density.internal.rank_sequences(tbl, group_by, search) AS TABLE
+-- The same for `search` as a scalar over `__x`, which is `sequence`, and the columns of `tbl`.
+CREATE MACRO max_density.internal.rank_sequences(tbl, sequence, group_by, search) AS TABLE
 WITH __lists AS (
     SELECT COLUMNS(max_density.internal.group_names(group_by, *) || ['__results'])
-    FROM (SELECT *, search AS __results FROM max_density.internal.rows_of(tbl))
+    FROM (
+        SELECT *, search AS __results
+        FROM max_density.internal.rows_with(tbl, 'sequence', sequence)
+    )
 )
 FROM max_density.internal.ranked('__lists');
 
