@@ -31,7 +31,8 @@ pub fn key(name: &str) -> &str {
 
 /// `chromosome_1` has no such prefix.
 fn without_prefix(name: &str) -> &str {
-    let begins = |with: &str| name.get(..with.len()).is_some_and(|it| it.eq_ignore_ascii_case(with));
+    let begins =
+        |with: &str| name.get(..with.len()).is_some_and(|it| it.eq_ignore_ascii_case(with));
     if name.len() > 3 && begins("chr") && !begins("chrom") { &name[3..] } else { name }
 }
 
