@@ -1,13 +1,12 @@
 -- Intervals, samples, and the join of two tables of intervals.
 
--- The columns that place the rows of a table with these column `names`: a chromosome, a start, an
--- end, and the number from which they count.
-CREATE MACRO max_density.internal.interval_names(caller, argument, names) AS
+-- For COLUMNS: `if_start` in a table whose column `names` have start and end, and else `if_first`.
+CREATE MACRO max_density.internal.by_convention(caller, argument, names, if_start, if_first) AS
     CASE
         WHEN list_has_all([lower(__name) FOR __name IN names], ['chrom', 'start', 'end'])
-            THEN ['chrom', 'start', 'end', '__zero']
+            THEN [if_start]
         WHEN list_has_all([lower(__name) FOR __name IN names], ['chrom', 'first', 'last'])
-            THEN ['chrom', 'first', 'last', '__one']
+            THEN [if_first]
         ELSE max_density_internal_refuse(format(
             'max_density.{}: {} needs the columns chrom, start and end, or chrom, first and last, '
                 || 'which count from 1 and are inclusive. Give it those names with AS.',
@@ -33,7 +32,10 @@ SELECT __row, __sample, __name::VARCHAR AS __chrom,
        END AS __start,
        __to::BIGINT AS __end
 FROM (
-    SELECT COLUMNS(max_density.internal.interval_names(caller, argument, *)), __row,
+    SELECT COLUMNS(max_density.internal.by_convention(caller, argument, *, 'start', 'first')),
+           COLUMNS(max_density.internal.by_convention(caller, argument, *, 'end', 'last')),
+           COLUMNS(max_density.internal.by_convention(caller, argument, *, '__zero', '__one')),
+           chrom, __row,
            struct_pack(*COLUMNS(
                [__name FOR __name IN * IF lower(__name) IN ('sample', 'filename')] || ['__none']
            )) AS __sample
@@ -42,4 +44,4 @@ FROM (
         SELECT NULL AS __none, 0 AS __zero, 1 AS __one, struct_pack(*COLUMNS(*)) AS __row, *
         FROM max_density.internal.rows_of(tbl, as_track := as_track, by_file := true)
     )
-) AS __placed(__name, __from, __to, __base);
+) AS __placed(__from, __to, __base, __name);
