@@ -5,10 +5,10 @@
 
 CREATE SCHEMA IF NOT EXISTS max_density.internal;
 
--- Whether only DuckDB's `glob` can find the files. In a web address `?` begins a query.
+-- Whether only DuckDB's `glob` can find the files. This agrees with src/formats/path.rs.
 CREATE MACRO max_density.internal.has_remote_glob(paths) AS
     coalesce(list_bool_or([
-        regexp_matches(__path, '^[\w+-]+://.*[*?[]')
+        regexp_matches(regexp_replace(__path, '\?[^/.=]*=.*', ''), '^[\w+-]+://.*[*?[]')
             AND NOT regexp_matches(__path, '^(file|https?):')
         FOR __path IN paths
     ]), false);
@@ -46,6 +46,12 @@ CREATE MACRO max_density.internal.scan(format, paths, options) AS TABLE
 CREATE MACRO max_density.internal.records(format, path, options) AS TABLE
     FROM max_density.internal.scan(format, max_density.internal.texts(path), options)
     WHERE chrom IS NOT NULL;
+
+-- What a path stands for as a table. Variants have their file's name, as in `read_variants`.
+CREATE MACRO max_density.internal.file_rows(way, path, has_filename) AS TABLE
+    FROM max_density.internal.records(if(way = 'fragments', 'track', way), path, {
+        filename: has_filename OR way = 'variants', fragments: way = 'fragments'
+    });
 
 CREATE MACRO max_density.main.read_bedgraph(path, value := NULL, filename := false) AS TABLE
     FROM max_density.internal.records('bedgraph', path, {value: value, filename: filename::BOOLEAN});

@@ -3,6 +3,7 @@
 import gzip
 
 import duckdb
+import fsspec
 import pandas as pd
 import pytest
 from host import ROOT, connect
@@ -105,3 +106,36 @@ def test_in_a_saved_view_and_a_sandbox(tmp_path):
         con.execute("SET enable_external_access = false")
         with pytest.raises(duckdb.Error, match="disabled by configuration"):
             con.execute("FROM saved")
+
+
+def test_a_presigned_url_is_no_glob(con):
+    memory = fsspec.filesystem("memory")
+    url = "memory://signed/x.bedgraph?X-Signature=a.b*c&y=1"
+    memory.pipe(url, b"c 5 6 1")
+    con.register_filesystem(memory)
+    assert con.execute(f"FROM '{url}'").fetchall() == [("c", 5, 6, 1)]
+    assert search(con, url) == [(5,)]
+
+
+@pytest.mark.parametrize(
+    ("query", "rows"),
+    [
+        ("SELECT (SELECT count(*) FROM {} WHERE start = i) FROM range(3) t(i)", [1, 1, 0]),
+        ("FROM range(3) t(i) WHERE EXISTS (FROM {} WHERE start = i)", [0, 1]),
+        ("SELECT i FROM range(3) t(i), LATERAL (FROM {} WHERE start < i)", [1, 2, 2]),
+    ],
+)
+def test_a_remote_glob_in_a_correlated_subquery(con, query, rows):
+    memory = fsspec.filesystem("memory")
+    for start in (0, 1):
+        memory.pipe(f"correlated/{start}.bg", f"c {start} {start + 1} 2".encode())
+    con.register_filesystem(memory)
+    query = query.format("'memory://correlated/*.bg'") + " ORDER BY i"
+    assert [row for (row,) in con.execute(query).fetchall()] == rows
+
+
+@pytest.mark.parametrize(("name", "separator"), [("x.tsv", "\t"), ("x.csv", ",")])
+def test_a_late_decimal_is_not_rounded(con, tmp_path, name, separator):
+    rows = [("start", "end", "value"), *((i, i + 1, 0) for i in range(21000)), (21000, 21001, 0.4)]
+    (tmp_path / name).write_text("".join(separator.join(map(str, row)) + "\n" for row in rows))
+    assert search(con, name) == [(21000,)]

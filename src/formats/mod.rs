@@ -13,6 +13,7 @@ pub mod format;
 mod genotypes;
 mod gff;
 mod maf;
+pub mod path;
 pub mod region;
 pub mod registry;
 pub mod scan;

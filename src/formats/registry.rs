@@ -3,7 +3,7 @@
 use super::fasta::Fasta;
 use super::format::{CHROM, END, Format, POS, SCORE, START, VALUE};
 use super::gff::Gff;
-use super::source::without_gzip_ending;
+use super::path;
 use super::table::Slot::{Integer, Number, Text};
 use super::tabular::{self, Tabular};
 use super::text::{self, lines};
@@ -97,8 +97,7 @@ impl Format {
 
     /// The format that a path's ending stands for.
     pub fn of_path(path: &str) -> Option<&'static Self> {
-        let (_, ending) = without_gzip_ending(path).unwrap_or(path).rsplit_once('.')?;
-        let ending = ending.to_ascii_lowercase();
+        let ending = path::ending(path);
         FORMATS.into_iter().find(|format| format.endings.contains(&ending.as_str()))
     }
 }

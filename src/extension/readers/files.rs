@@ -3,9 +3,10 @@
 use std::path::Path;
 use std::{env, fs, io};
 
-use super::glob::{self, is_glob};
+use super::glob;
 use crate::extension::context::Context;
 use crate::extension::file_system::FileSystem;
+use crate::formats::path::{is_glob, is_remote};
 use crate::formats::{Error, Result};
 
 pub const NO_MATCH: &str = "no file matches the pattern";
@@ -100,10 +101,4 @@ impl<'a> Finder<'a> {
             _ => self.file_system.open(path)?.size().map(Some),
         }
     }
-}
-
-pub fn is_remote(path: &str) -> bool {
-    let is_scheme =
-        |text: &str| text.chars().all(|c| c.is_ascii_alphanumeric() || "+-_".contains(c));
-    path.split_once("://").is_some_and(|(scheme, _)| scheme != "file" && is_scheme(scheme))
 }

@@ -5,9 +5,7 @@ use std::path::{Path, PathBuf};
 
 use glob::Pattern;
 
-pub fn is_glob(path: &str) -> bool {
-    path.contains(['*', '?', '['])
-}
+use crate::formats::path::is_glob;
 
 /// The files that match `pattern` in `folder`, which is empty for the current one, sorted by name.
 pub fn matches(folder: &Path, pattern: &str) -> Vec<String> {

@@ -9,7 +9,7 @@ use std::sync::{Arc, Mutex, Weak};
 
 use libduckdb_sys as ffi;
 
-use super::files::{Finder, Found, NO_MATCH, is_remote};
+use super::files::{Finder, Found, NO_MATCH};
 use super::glob;
 use crate::extension::arguments::read_text_lists;
 use crate::extension::context::Context;
@@ -17,6 +17,7 @@ use crate::extension::host::call;
 use crate::extension::lock::lock;
 use crate::extension::logical_type::LogicalType;
 use crate::extension::scalar::{self, Outcome, Scalar};
+use crate::formats::path::is_remote;
 use crate::formats::{Error, Result};
 
 /// One database's listings, by their patterns. Each lasts as long as the plans that wait for it.
@@ -66,12 +67,12 @@ pub unsafe fn register(
     unsafe { scalar::register(connection, c"max_density_internal_list", List(listings.clone())) }
 }
 
-/// Always false, so that it adds no row to the scan's.
+/// Always false, so that it adds no row to the scan's. It is not marked as volatile, which would
+/// keep it out of correlated subqueries, and need not be: `files` is never a constant.
 struct List(Arc<Listings>);
 
 impl Scalar for List {
     type State = ();
-    const IS_VOLATILE: bool = true;
 
     fn parameters(&self) -> Vec<LogicalType> {
         vec![LogicalType::text().list(), LogicalType::text().list()]

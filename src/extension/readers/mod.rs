@@ -8,6 +8,7 @@ mod path_table;
 mod progress;
 mod request;
 mod table_function;
+mod table_name;
 
 use std::sync::Arc;
 
@@ -23,10 +24,11 @@ pub unsafe fn register(
     let listings = Arc::default();
     // SAFETY: the caller's promise.
     unsafe {
+        path_table::register(database);
         [
             table_function::register(connection, &listings),
             listing::register(connection, &listings),
-            path_table::register(database, connection),
+            table_name::register(connection),
         ]
     }
 }

@@ -1,47 +1,92 @@
-//! Lets a path stand for a table: in `FROM 'x.bed'`, and as a function's `tbl`.
+//! Lets a path stand for a table, by DuckDB's hook for names that are no table's.
+//!
+//! `FROM 'x.bed'` goes by the path's ending. A function's `tbl` can ask for more, such as a track
+//! or the file's name, so it spells its wishes out as a [`PathTable::name`].
 
 use std::ffi::{CStr, c_char, c_void};
-use std::fmt::Write;
+use std::ptr;
+use std::str::Utf8Error;
 
 use libduckdb_sys as ffi;
 
-use super::output;
-use crate::extension::context::Context;
-use crate::extension::host::call;
-use crate::extension::logical_type::LogicalType;
-use crate::extension::scalar::{self, Outcome, Scalar};
+use crate::extension::guard;
+use crate::extension::host::{self, call};
 use crate::extension::value::Value;
-use crate::extension::{arguments, guard, host};
 use crate::formats::format::Format;
 
-pub unsafe fn register(
-    database: ffi::duckdb_database,
-    connection: ffi::duckdb_connection,
-) -> ffi::duckdb_state {
-    // SAFETY: both handles are live.
-    unsafe {
-        call!(duckdb_add_replacement_scan(
-            database,
-            host::callback(replace as _),
-            std::ptr::null_mut(),
-            None
-        ));
-        scalar::register(connection, c"max_density_internal_table_name", TableName)
+const PREFIX: &str = "max_density_internal_path";
+
+/// A path, and how to read it.
+pub struct PathTable<'a> {
+    pub path: &'a str,
+    pub way: Way,
+    pub has_filename: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Way {
+    Format(&'static Format),
+    /// As a track, with a BAM's fragments in place of its reads.
+    Fragments,
+    /// By DuckDB's own readers.
+    Csv,
+    Json,
+    Parquet,
+}
+
+impl PathTable<'_> {
+    /// A name for `query_table`. The path is in hexadecimal, so none of it is ever parsed as SQL.
+    pub fn name(&self) -> String {
+        let way = match self.way {
+            Way::Format(format) => format.name,
+            Way::Fragments => "fragments",
+            Way::Csv => "csv",
+            Way::Json => "json",
+            Way::Parquet => "parquet",
+        };
+        let hex: String = self.path.bytes().map(|byte| format!("{byte:02x}")).collect();
+        format!("{PREFIX}_{way}_{}_{hex}", self.has_filename)
     }
 }
 
-/// The query that reads a path with a known ending.
-///
-/// A replacement scan cannot name a function in another database, but it can name `query`. The
-/// path is spelled in hexadecimal there, so that none of it is ever parsed as SQL.
-fn query_for(path: &str) -> Option<String> {
-    let mut hex = String::new();
-    let reader = Format::of_path(path)?.name;
-    path.bytes().try_for_each(|byte| write!(hex, "{byte:02x}")).ok()?;
-    Some(format!("FROM max_density.main.read_{reader}(decode(unhex('{hex}')))"))
+/// The query that stands for `name`, if it is a [`PathTable::name`] or has a known ending.
+fn query_for(name: &str) -> Option<String> {
+    let Some(wishes) = name.strip_prefix(PREFIX).filter(|rest| !rest.contains('.')) else {
+        let way = Way::Format(Format::of_path(name)?);
+        return query_for(&PathTable { path: name, way, has_filename: false }.name());
+    };
+    let ["", way, has_filename, hex] = wishes.split('_').collect::<Vec<_>>()[..] else {
+        return None;
+    };
+    let is_plain = |word: &str| word.bytes().all(|byte| byte.is_ascii_alphanumeric());
+    let has_filename: bool =
+        has_filename.parse().ok().filter(|_| is_plain(way) && is_plain(hex))?;
+    let path = format!("decode(unhex('{hex}'))");
+    let rows = match way {
+        // From a sample of the rows it may guess integers, and then round a later 0.4 to 0.
+        "csv" => format!("read_csv({path}, sample_size := -1)"),
+        "json" | "parquet" => format!("read_{way}({path})"),
+        _ => {
+            return Some(format!(
+                "FROM max_density.internal.file_rows('{way}', {path}, {has_filename})"
+            ));
+        }
+    };
+    let columns =
+        if has_filename { "COLUMNS(lambda c: lower(c) <> 'filename'), filename" } else { "*" };
+    Some(format!("SELECT {columns} FROM {rows}"))
 }
 
-/// DuckDB calls this for a name that is no table's.
+/// # Safety
+///
+/// `database` must be live.
+pub unsafe fn register(database: ffi::duckdb_database) {
+    let replace = host::callback(replace as _);
+    // SAFETY: the caller's promise.
+    unsafe { call!(duckdb_add_replacement_scan(database, replace, ptr::null_mut(), None)) }
+}
+
+/// A replacement cannot name a function in another database, but it can name `query`.
 unsafe extern "C-unwind" fn replace(
     info: ffi::duckdb_replacement_scan_info,
     name: *const c_char,
@@ -50,72 +95,12 @@ unsafe extern "C-unwind" fn replace(
     // SAFETY: both arguments are live, and DuckDB copies what it is given.
     unsafe {
         let set_error = |message| call!(duckdb_replacement_scan_set_error(info, message));
-        guard::callback::<std::str::Utf8Error>(set_error, || {
+        guard::callback::<Utf8Error>(set_error, || {
             if let Some(query) = query_for(CStr::from_ptr(name).to_str()?) {
                 call!(duckdb_replacement_scan_set_function_name(info, c"query".as_ptr()));
                 call!(duckdb_replacement_scan_add_parameter(info, Value::of_text(&query).raw()));
             }
             Ok(())
         });
-    }
-}
-
-/// `max_density_internal_table_name(name, databases)`: what to give `query_table` for `name`.
-///
-/// That would take `x.bed` for the table `bed` of the schema `x`. So a path is quoted, unless there
-/// is such a table in one of the `databases` that DuckDB searches.
-struct TableName;
-impl Scalar for TableName {
-    type State = Context;
-    fn parameters(&self) -> Vec<LogicalType> {
-        vec![LogicalType::text(), LogicalType::text().list()]
-    }
-    fn result(&self) -> LogicalType {
-        LogicalType::text()
-    }
-    fn start(&self, context: Context) -> Context {
-        context
-    }
-    unsafe fn execute(
-        &self,
-        context: &mut Context,
-        input: ffi::duckdb_data_chunk,
-        result: ffi::duckdb_vector,
-    ) -> Outcome {
-        // SAFETY: the caller's promise.
-        unsafe {
-            let rows = call!(duckdb_data_chunk_get_size(input)) as usize;
-            let names =
-                arguments::read_texts(call!(duckdb_data_chunk_get_vector(input, 0)), 0..rows);
-            let lists =
-                arguments::read_text_lists(call!(duckdb_data_chunk_get_vector(input, 1)), rows);
-            let is_table = |name: &str, databases: &[String]| match name
-                .splitn(4, '.')
-                .collect::<Vec<_>>()[..]
-            {
-                [database, schema, table] => context.has_table(database, schema, table),
-                [first, table] => {
-                    databases.iter().any(|database| context.has_table(database, first, table))
-                        || context.has_table(first, "", table)
-                }
-                _ => false,
-            };
-            let quote = |(name, databases): (Option<&str>, Option<Vec<String>>)| {
-                let name = name?;
-                // `query_table` knows a path by its slash, and a quoted part shows that a table is meant.
-                let is_bare = !name.contains(['/', '\\'])
-                    && !name.split('.').any(|part| part.starts_with('"'));
-                let is_bare_path = is_bare && Format::of_path(name).is_some();
-                let needs_quotes = is_bare_path && !is_table(name, &databases.unwrap_or_default());
-                Some(if needs_quotes {
-                    format!("\"{}\"", name.replace('"', "\"\""))
-                } else {
-                    name.to_owned()
-                })
-            };
-            let names: Vec<_> = names.zip(lists).map(quote).collect();
-            output::write_texts(result, rows, names.iter().map(|name| (name.as_deref(), 1)));
-        }
-        Ok(())
     }
 }

@@ -3,13 +3,14 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::files::{Finder, Found, is_remote};
+use super::files::{Finder, Found};
 use super::listing::{Listing, Listings};
 use super::progress::Progress;
 use crate::extension::context::Context;
 use crate::extension::file_system::FileSystem;
 use crate::extension::value::Value;
 use crate::formats::format::{Format, Options, ValueColumn};
+use crate::formats::path::is_remote;
 use crate::formats::region::Region;
 use crate::formats::scan::{Opener, PIECE_BYTES, Scan, Settings};
 use crate::formats::source::without_gzip_ending;
