@@ -51,6 +51,40 @@ pub enum Error {
         values: [String; 2],
     },
     OutOfMemory,
+    Spill(SpillFault),
+    /// An internal function was given a handle that no running query has.
+    NoStore,
+}
+
+/// Why what is beyond `memory_limit` cannot be written.
+#[derive(Clone, Debug, PartialEq)]
+pub enum SpillFault {
+    Off,
+    Encrypted,
+    Quota,
+    Io { folder: String, cause: String },
+}
+
+impl Display for SpillFault {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Off => f.write_str(
+                "spilling is turned off. SET temp_directory to a folder, or raise memory_limit.",
+            ),
+            Self::Encrypted => f.write_str(
+                "max_density cannot encrypt its temporary file. Raise memory_limit, or SET \
+                 temp_file_encryption = false.",
+            ),
+            Self::Quota => f.write_str(
+                "the temporary file would exceed max_temp_directory_size. Raise either limit.",
+            ),
+            Self::Io { folder, cause } => write!(
+                f,
+                "the temporary file in '{folder}' failed: {cause}. SET temp_directory to a folder \
+                 that can be written and has room, or raise memory_limit."
+            ),
+        }
+    }
 }
 
 /// What an argument must be.
@@ -187,11 +221,18 @@ impl Display for Error {
                  search them all as one line. It replaces the default, so add any column that \
                  tells samples apart."
             ),
+            Self::OutOfMemory if f.alternate() => write!(
+                f,
+                "out of memory. Lower memory_limit, so that rows go to disk sooner, or ask for \
+                 fewer results."
+            ),
             Self::OutOfMemory => write!(
                 f,
-                "out of memory. Rows with gaps are held in memory that memory_limit does not count. \
-                 Search fewer rows at a time, close the gaps, or ask for fewer results."
+                "out of memory. An aggregate holds rows with gaps in memory, whatever memory_limit \
+                 is. Call the table function, which spills them to disk, or ask for fewer results."
             ),
+            Self::Spill(fault) => write!(f, "the rows do not fit memory_limit, and {fault}"),
+            Self::NoStore => write!(f, "this function serves max_density's table functions alone."),
         }
     }
 }

@@ -17,6 +17,7 @@ mod extents;
 mod formats;
 mod input;
 mod intervals;
+mod lock;
 mod memory;
 mod number;
 mod pileup;

@@ -58,3 +58,9 @@ pub fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
     vec.extend(items);
     Ok(vec)
 }
+
+pub fn filled<T: Clone>(item: T, len: usize) -> Result<Vec<T>> {
+    let mut vec = with_capacity(len)?;
+    vec.resize(len, item);
+    Ok(vec)
+}

@@ -140,6 +140,17 @@ impl<'a> Vector<'a> {
         })
     }
 
+    /// The rows of a BIGINT vector, or none if any is NULL.
+    pub fn bigints(&self) -> &'a [i64] {
+        if self.nulls.is_some() || self.storage.0 != ffi::DUCKDB_TYPE_DUCKDB_TYPE_BIGINT {
+            return &[];
+        }
+        // SAFETY: a flat vector holds a value for each row of its chunk.
+        unsafe {
+            slice::from_raw_parts(call!(duckdb_vector_get_data(self.raw)).cast(), self.chunk.len)
+        }
+    }
+
     /// Whether all rows refer to the very same string, as those of a constant do.
     pub fn is_one_string(&self, arch: Arch) -> bool {
         if self.nulls.is_some() || !STRINGS.contains(&self.storage.0) {

@@ -15,7 +15,6 @@ mod guard;
 mod host;
 mod intervals;
 mod limits;
-mod lock;
 mod logical_type;
 mod output;
 mod owned;
@@ -23,6 +22,7 @@ mod readers;
 mod registry;
 mod scalar;
 mod searches;
+mod store;
 mod value;
 mod vector;
 
@@ -31,6 +31,7 @@ use std::ffi::CStr;
 use libduckdb_sys as ffi;
 
 use self::connection::Connection;
+use crate::lock;
 
 /// The oldest C API that the file's footer can name, so that an old host gets as far as our own
 /// message. `tools/stamp_extension.py` writes the same version.

@@ -7,7 +7,7 @@ use libduckdb_sys as ffi;
 
 use super::function::{Function, internal, plural, singular};
 use super::searches::{OneChromosome, Pileup, Searching};
-use super::{aggregate, dna, limits};
+use super::{aggregate, dna, limits, store};
 use crate::input::Form;
 use crate::{cores, extents};
 
@@ -63,6 +63,7 @@ pub unsafe fn register(connection: ffi::duckdb_connection) -> Vec<ffi::duckdb_st
     // SAFETY: the caller's promise.
     unsafe {
         let mut states = vec![
+            store::register(connection),
             limits::register_packer::<cores::Query>(
                 connection,
                 c"max_density_internal_core_limits",

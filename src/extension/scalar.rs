@@ -1,7 +1,7 @@
 //! One set of callbacks for every scalar function.
 
-use std::ffi::CStr;
-use std::ptr::NonNull;
+use std::ffi::{CStr, c_void};
+use std::ptr::{self, NonNull};
 
 use libduckdb_sys as ffi;
 
@@ -21,6 +21,10 @@ pub trait Scalar: Sync + Sized + 'static {
 
     /// Whether DuckDB must call it anew each time, even with constant arguments.
     const IS_VOLATILE: bool = false;
+
+    /// If set, `start` runs when a query is bound. Its plan keeps that state, and each thread gets
+    /// such a copy.
+    const COPY_STATE: Option<fn(&Self::State) -> Self::State> = None;
 
     fn parameters(&self) -> Vec<LogicalType>;
     fn result(&self) -> LogicalType;
@@ -63,6 +67,9 @@ pub unsafe fn register<S: Scalar>(
             into_raw(scalar),
             Some(drop_box::<S>)
         ));
+        if S::COPY_STATE.is_some() {
+            call!(duckdb_scalar_function_set_bind(function, host::callback(bind::<S> as _)));
+        }
         // Asking for a context fails where DuckDB has none, so a function without state does not.
         if size_of::<S::State>() > 0 {
             call!(duckdb_scalar_function_set_init(function, host::callback(init::<S> as _)));
@@ -74,6 +81,27 @@ pub unsafe fn register<S: Scalar>(
     }
 }
 
+unsafe extern "C-unwind" fn bind<S: Scalar>(info: ffi::duckdb_bind_info) {
+    // SAFETY: `register` set the extra info. The state belongs to a plan of a live connection, and
+    // is copied and freed as what it is.
+    unsafe {
+        let set_error = |message| call!(duckdb_scalar_function_bind_set_error(info, message));
+        guard::callback::<String>(set_error, || {
+            let scalar = &*call!(duckdb_scalar_function_bind_get_extra_info(info)).cast::<S>();
+            let context = |out| call!(duckdb_scalar_function_get_client_context(info, out));
+            let state = into_raw(scalar.start(Context::new(context)));
+            call!(duckdb_scalar_function_set_bind_data(info, state, Some(drop_box::<S::State>)));
+            call!(duckdb_scalar_function_set_bind_data_copy(info, Some(copy_state::<S>)));
+            Ok(())
+        });
+    }
+}
+
+unsafe extern "C" fn copy_state<S: Scalar>(state: *mut c_void) -> *mut c_void {
+    // SAFETY: `bind` made the state.
+    S::COPY_STATE.map_or(ptr::null_mut(), |copy| into_raw(copy(unsafe { &*state.cast() })))
+}
+
 unsafe extern "C-unwind" fn init<S: Scalar>(info: ffi::duckdb_init_info) {
     // SAFETY: `register` set the extra info. The state belongs to one query of a live connection,
     // and is freed as what it is.
@@ -82,7 +110,10 @@ unsafe extern "C-unwind" fn init<S: Scalar>(info: ffi::duckdb_init_info) {
         guard::callback::<String>(set_error, || {
             let scalar = &*call!(duckdb_scalar_function_init_get_extra_info(info)).cast::<S>();
             let context = |out| call!(duckdb_scalar_function_init_get_client_context(info, out));
-            let state = into_raw(scalar.start(Context::new(context)));
+            let state = match S::COPY_STATE {
+                Some(_) => copy_state::<S>(call!(duckdb_scalar_function_init_get_bind_data(info))),
+                None => into_raw(scalar.start(Context::new(context))),
+            };
             call!(duckdb_scalar_function_init_set_state(info, state, Some(drop_box::<S::State>)));
             Ok(())
         });

@@ -1,1 +1,30 @@
-//! Rows that wait for the end of their group, within a budget.
+//! Holds rows that cannot be searched yet, within `memory_limit`.
+//!
+//! ```text
+//! rows in any order -> Stash -> sorted chunks, packed -> Store: memory, then a file
+//!                                                          |
+//! rows in order     <- Replay <- a page of each chunk <----+
+//! ```
+//!
+//! A [`Store`] lives as long as one query. Each group of that query is a [`Resident`] of it, so
+//! that the store can have idle groups pack their buffers, and can free what DuckDB forgets to.
+//! Results wait in the store too, in a [`Book`], until DuckDB asks for them.
+
+mod blob;
+mod book;
+mod chunk;
+mod file;
+mod packing;
+mod replay;
+mod resident;
+mod settings;
+mod stash;
+mod store;
+
+pub use blob::Charge;
+pub use book::{Book, Cells, Field, Sheet, Writer};
+pub use replay::Replay;
+pub use resident::{Evict, Resident};
+pub use settings::Settings;
+pub use stash::Stash;
+pub use store::{Database, Lease, Store};

@@ -6,20 +6,15 @@ use pulp::Arch;
 
 use super::{Numbers, Series};
 use crate::memory::{self, Result};
-use crate::number::{Integer, bit_length, decompose};
+use crate::number::{Integer, SMALL_BITS, bit_length, decompose, small_whole};
 use crate::simd::vectorised;
 
 /// The numbers are all multiples of `2^exponent`, and below `2^bits` such steps.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Grid {
     pub exponent: i32,
     pub bits: u32,
 }
-
-/// Adding this to a whole number of up to `SMALL_BITS` leaves it in the sum's low bits. Unlike a
-/// cast, that vectorises.
-const ALIGNER: f64 = (3_u64 << 51) as f64;
-const SMALL_BITS: u32 = 50;
 
 impl Grid {
     /// For the whole numbers up to `greatest`.
@@ -47,14 +42,22 @@ impl Grid {
         Self { exponent, bits: bit_length(greatest).abs_diff(exponent) }
     }
 
+    /// For the numbers of both.
+    pub fn with(self, other: Self) -> Self {
+        if self.bits == 0 || other.bits == 0 {
+            return if self.bits == 0 { other } else { self };
+        }
+        let exponent = self.exponent.min(other.exponent);
+        let bits = |grid: Self| grid.bits + grid.exponent.abs_diff(exponent);
+        Self { exponent, bits: bits(self).max(bits(other)) }
+    }
+
     /// The first `len` of `numbers`, with room for one more.
     pub fn steps<N: Integer>(self, numbers: &Numbers<'_>, len: usize) -> Result<Vec<N>> {
         let mut steps = memory::with_capacity(len + 1)?;
         match (&numbers.rough, &numbers.rest) {
             (Series::Listed(doubles), _) if self.exponent == 0 && self.bits <= SMALL_BITS => {
-                let whole =
-                    |value: &f64| (value + ALIGNER).to_bits().wrapping_sub(ALIGNER.to_bits());
-                steps.extend(doubles.iter().map(|value| N::from(whole(value).cast_signed())));
+                steps.extend(doubles.iter().map(|&value| N::from(small_whole(value))));
             }
             (Series::Listed(doubles), Series::Regular(0)) => {
                 for &value in doubles.iter() {

@@ -103,6 +103,11 @@ impl Numbers<'_> {
         matches!(self.rest, Series::Regular(0))
     }
 
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        self.rough.bytes() + self.rest.bytes()
+    }
+
     pub fn is_regular(&self) -> bool {
         matches!((&self.rough, &self.rest), (Series::Regular(_), Series::Regular(_)))
     }

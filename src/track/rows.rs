@@ -37,6 +37,12 @@ impl Rows<'_> {
         rough as u64 + rest as u64
     }
 
+    /// The memory that the rows own.
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        self.starts.bytes() + self.values.bytes() + self.widths.bytes()
+    }
+
     /// Whether each row begins where the one before it ends.
     pub fn are_gapless(&self, layout: &Layout) -> bool {
         let unit_runs = matches!(self.widths.rough, Series::Regular(1.0));
@@ -110,6 +116,11 @@ impl Rows<'_> {
         let mut copy = Rows::default();
         copy.append(self)?;
         Ok(copy)
+    }
+
+    /// The rows themselves if they are in order of position, and else a copy that is.
+    pub fn in_order(&self) -> Result<Rows<'_>> {
+        if self.starts.stored().is_sorted() { Ok(self.slice(0..self.len)) } else { self.sorted() }
     }
 
     /// A copy in order of position.

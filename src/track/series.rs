@@ -74,6 +74,15 @@ impl<T: Step> Series<'_, T> {
         }
     }
 
+    /// The memory that the column owns.
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        match self {
+            Self::Listed(Cow::Owned(items)) => items.capacity() * size_of::<T>(),
+            _ => 0,
+        }
+    }
+
     /// Whether the first `len` items are what a regular column that begins with `first` holds.
     #[inline]
     pub fn is_regular_from(&self, first: T, len: usize) -> bool {

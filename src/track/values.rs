@@ -42,6 +42,14 @@ impl Values<'_> {
         }
     }
 
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        match self {
+            Self::Integers(integers) => integers.bytes(),
+            Self::Others(numbers) => numbers.bytes(),
+        }
+    }
+
     pub fn is_regular(&self) -> bool {
         match self {
             Self::Integers(integers) => matches!(integers, Series::Regular(_)),

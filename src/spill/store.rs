@@ -1,0 +1,187 @@
+//! All that one query holds outside DuckDB, and the budget for it.
+
+use std::any::Any;
+use std::collections::{BTreeMap, VecDeque};
+use std::hash::{BuildHasher, RandomState};
+use std::sync::{Arc, LazyLock, Mutex, Weak};
+
+use super::blob::{Account, Blob, Charge};
+use super::file::{Folders, SpillFile};
+use super::settings::Settings;
+use crate::error::{Error, Result, SpillFault};
+use crate::lock::lock;
+use crate::memory::{self, OutOfMemory};
+use crate::track::Tuning;
+
+/// What the queries of one database share, as they share its limits.
+#[derive(Default)]
+pub struct Database {
+    kept: Account,
+    on_disk: Account,
+    folders: Folders,
+}
+
+pub struct Store {
+    pub tuning: Tuning,
+    pub settings: Settings,
+    /// How SQL names the store. It is random, so that no other query can guess it.
+    pub handle: i64,
+    database: Arc<Database>,
+    /// The residents' buffers.
+    pub(super) buffered: Account,
+    found: Account,
+    residents: Mutex<Residents>,
+    objects: Mutex<Vec<Arc<dyn Any + Send + Sync>>>,
+    file: Mutex<Option<(Arc<SpillFile>, Charge)>>,
+}
+
+/// A resident, as its store sees it.
+pub(super) trait Occupant: Send + Sync {
+    /// Has it pack its buffers. False if it is in use.
+    fn try_evict(&self) -> Result<bool>;
+    /// Drops all that it holds.
+    fn vacate(&self);
+}
+
+#[derive(Default)]
+struct Residents {
+    all: Vec<Weak<dyn Occupant>>,
+    /// Those with buffers, by when they began to fill them.
+    buffering: VecDeque<Weak<dyn Occupant>>,
+}
+
+static LEASED: Mutex<BTreeMap<i64, Arc<Store>>> = Mutex::new(BTreeMap::new());
+
+/// Keeps a store open. DuckDB forgets the groups that a query does not get to return, so the end of
+/// the lease empties them.
+pub struct Lease(pub Arc<Store>);
+
+impl Lease {
+    pub fn new(settings: Settings, tuning: Tuning, database: Arc<Database>) -> Self {
+        let handle = RandomState::new().hash_one(()).cast_signed() | 1;
+        let store = Store::new(settings, tuning, database, handle);
+        lock(&LEASED).insert(handle, Arc::clone(&store));
+        Self(store)
+    }
+}
+
+impl Drop for Lease {
+    fn drop(&mut self) {
+        let store = &self.0;
+        lock(&LEASED).remove(&store.handle);
+        let residents = std::mem::take(&mut *lock(&store.residents));
+        residents.all.iter().filter_map(Weak::upgrade).for_each(|resident| resident.vacate());
+        drop(std::mem::take(&mut *lock(&store.objects)));
+        *lock(&store.file) = None;
+    }
+}
+
+impl Store {
+    /// For a function that cannot know the settings. It keeps everything in memory.
+    pub fn unlimited() -> Arc<Self> {
+        static STORE: LazyLock<Arc<Store>> = LazyLock::new(|| Store::tuned(Tuning::default()));
+        Arc::clone(&STORE)
+    }
+
+    /// Another without limits.
+    pub fn tuned(tuning: Tuning) -> Arc<Self> {
+        Self::new(Settings::UNLIMITED, tuning, Arc::default(), 0)
+    }
+
+    fn new(settings: Settings, tuning: Tuning, database: Arc<Database>, handle: i64) -> Arc<Self> {
+        let (buffered, found, residents, objects, file) = Default::default();
+        Arc::new(Self {
+            tuning,
+            settings,
+            handle,
+            database,
+            buffered,
+            found,
+            residents,
+            objects,
+            file,
+        })
+    }
+
+    pub fn with_handle(handle: i64) -> Result<Arc<Self>> {
+        lock(&LEASED).get(&handle).cloned().ok_or(Error::NoStore)
+    }
+
+    /// Counts what a search has found so far, which cannot be spilled.
+    pub fn charge_findings(&self) -> Charge {
+        self.found.charge(0)
+    }
+
+    /// If not, rows should be stashed even where they could be searched at once.
+    pub fn has_room_for_findings(&self) -> bool {
+        self.found.bytes() <= self.settings.found_bytes
+    }
+
+    pub(super) fn put(&self, bytes: Vec<u8>) -> Result<Blob> {
+        let kept = &self.database.kept;
+        if kept.bytes() < self.settings.kept_bytes {
+            // A copy, since cutting the spare capacity off would leave the heap full of holes.
+            let bytes = memory::collect(bytes.iter().copied())?.into_boxed_slice();
+            return Ok(Blob::InMemory { _charge: kept.charge(bytes.len()), bytes });
+        }
+        let file = self.file_for(bytes.len())?;
+        Ok(Blob::OnDisk { offset: file.append(&bytes)?, len: bytes.len(), file })
+    }
+
+    /// Keeps `object` until the query ends, under the number that is returned.
+    pub fn keep(&self, object: Arc<impl Any + Send + Sync>) -> Result<i64> {
+        let mut objects = lock(&self.objects);
+        memory::push(&mut objects, object)?;
+        Ok(objects.len() as i64 - 1)
+    }
+
+    pub fn kept<T: Any + Send + Sync>(&self, number: i64) -> Result<Arc<T>> {
+        let object = lock(&self.objects).get(number as usize).cloned();
+        object.and_then(|object| object.downcast().ok()).ok_or(Error::NoStore)
+    }
+
+    /// Whether it belongs to a query, and so has limits.
+    pub fn is_leased(&self) -> bool {
+        self.handle != 0
+    }
+
+    pub(super) fn admit(&self, resident: Weak<dyn Occupant>) -> Result<()> {
+        Ok(memory::push(&mut lock(&self.residents).all, resident)?)
+    }
+
+    pub(super) fn note_buffering(&self, resident: Weak<dyn Occupant>) -> Result<()> {
+        let buffering = &mut lock(&self.residents).buffering;
+        buffering.try_reserve(1).map_err(OutOfMemory::from)?;
+        buffering.push_back(resident);
+        Ok(())
+    }
+
+    /// Evicts the oldest buffers until the rest are within their share.
+    pub(super) fn make_room(&self) -> Result<()> {
+        while self.buffered.bytes() > self.settings.buffer_bytes {
+            let Some(oldest) = lock(&self.residents).buffering.pop_front() else { break };
+            if let Some(resident) = oldest.upgrade()
+                && !resident.try_evict()?
+            {
+                return self.note_buffering(oldest);
+            }
+        }
+        Ok(())
+    }
+
+    /// The file, once `bytes` more are counted for it.
+    fn file_for(&self, bytes: usize) -> Result<Arc<SpillFile>> {
+        let Database { on_disk, folders, .. } = &*self.database;
+        let folder = self.settings.folder.as_ref().map_err(|fault| Error::Spill(fault.clone()))?;
+        if on_disk.bytes() + bytes > self.settings.disk_bytes {
+            return Err(Error::Spill(SpillFault::Quota));
+        }
+        let mut slot = lock(&self.file);
+        let (file, charge) = match &mut *slot {
+            Some(open) => open,
+            None => slot.insert((Arc::new(SpillFile::create(folder, folders)?), on_disk.charge(0))),
+        };
+        charge.set(charge.bytes() + bytes);
+        Ok(Arc::clone(file))
+    }
+}
