@@ -6,6 +6,11 @@ CREATE MACRO max_density.main.surprise(observed, expected) AS
 CASE
     WHEN expected < 0
         THEN error('max_density.surprise: expected must be 0 or more, but it is ' || expected)
+    WHEN observed::DOUBLE = 'inf' AND expected::DOUBLE = 'inf' THEN error(
+        'max_density.surprise: observed and expected are both infinite, which has no limit. '
+        || 'Filter such rows out with isfinite(), or make them NULL.'
+    )
+    WHEN observed::DOUBLE = 'inf' THEN observed::DOUBLE - expected
     WHEN observed::DOUBLE - expected <= 0 THEN 0
     -- So close, the formula's terms cancel, and the start of its series is more exact.
     WHEN observed::DOUBLE / expected < 1.00001
@@ -31,7 +36,9 @@ WITH __records AS (
                -- min_density and wmin, and no other limit.
                max_density_internal_extent_limits(0.11111111112, 201, NULL, NULL, NULL, NULL)
            ) AS __islands
-    FROM max_density.internal.rows_with(tbl, 'sequence', sequence)
+    FROM max_density.internal.rows_with(
+        'cpg_islands', tbl, 'sequence', sequence, max_density.internal.groups_by_file(group_by)
+    )
 ),
 __candidates AS (
     SELECT *, total::BIGINT // 2 AS cpgs
@@ -51,7 +58,11 @@ mutations >= 6 AND width - 1 <= 1000 * (mutations - 1)
     AND max_density.main.surprise(mutations, rate * width) >= 6 + ln(sites);
 
 CREATE MACRO max_density.main.kataegis(tbl, pos := {}, group_by := NULL) AS TABLE
-WITH __table AS MATERIALIZED (FROM max_density.internal.rows_with(tbl, 'pos', pos)),
+WITH __table AS MATERIALIZED (
+    FROM max_density.internal.rows_with(
+        'kataegis', tbl, 'pos', pos, max_density.internal.groups_by_file(group_by)
+    )
+),
 __positions AS (
     SELECT DISTINCT struct_pack(*COLUMNS(max_density.internal.group_names(
         group_by, *, usual := ['sample', 'chrom', 'filename']
@@ -63,25 +74,31 @@ __positions AS (
 -- At the density `break_even`, a hotspot's score grows with the odds for a focus.
 __rates AS (
     SELECT *, count(*) OVER whole AS sites,
-           sites / greatest(max(try_cast(site AS DOUBLE)) OVER whole, 1e7) AS rate,
+           -- A site that is no position is left for the search to refuse.
+           sites / least(greatest(max(try_cast(site AS DOUBLE)) OVER whole, 1e7), 1e19) AS rate,
            greatest(0.0025, 2 * rate) AS focal_rate,
            (focal_rate - rate) / ln(focal_rate / rate) AS break_even
     FROM __positions WHERE site IS NOT NULL
     WINDOW whole AS (PARTITION BY __group)
 ),
+-- The two searches are `hotspots` and `clusters`, as twins whose errors name this function.
 __hotspots AS (
-    FROM max_density.main.hotspots(
-        '__rates', site, 1, break_even, wmin := 6, max_drop := 10000 * break_even,
-        group_by := ['__group', 'sites', 'rate']
+    FROM max_density.internal.rank_groups(
+        'kataegis', '__rates', ['pos'], site, 1, NULL,
+        -- min_density, wmin and max_drop.
+        max_density_internal_extent_limits(break_even, 6, NULL, 10000 * break_even, NULL, NULL),
+        ['__group', 'sites', 'rate'], max_density_internal_focal_hotspots(__x, __y, __limits)
     )
     WHERE max_density.internal.is_focus(total, width, rate, sites)
 ),
 -- Stragglers can stretch a hotspot beyond 1 kb a mutation. Then its runs of six in 5 kb stand in.
 __runs AS (
     SELECT * REPLACE (last - first + 1 AS width)
-    FROM max_density.main.clusters(
-        '__rates', site, 1, 5001, 5001, min_density := 0.0011,
-        group_by := ['__group', 'sites', 'rate']
+    FROM max_density.internal.rank_groups(
+        'kataegis', '__rates', ['pos'], site, 1, NULL,
+        -- wmin, wmax and min_density.
+        max_density_internal_core_limits(5001, 5001, NULL, 0.0011, NULL),
+        ['__group', 'sites', 'rate'], max_density_internal_focal_clusters(__x, __y, __limits)
     )
 ),
 __foci AS (

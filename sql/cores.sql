@@ -5,9 +5,10 @@ CREATE MACRO max_density.main.regions(
     wmax := NULL, k := NULL, min_density := NULL, group_by := NULL, max_missing := NULL
 ) AS TABLE
 FROM max_density.internal.rank_groups(
-    tbl, ['start', 'end', 'value'], start, "end", value,
+    'regions', tbl, ['start', 'end', 'value'], start, "end", value,
     max_density_internal_core_limits(wmin, wmax, k, min_density, max_missing), group_by,
-    max_density_internal_regions(__x, __y, __z, __limits)
+    max_density_internal_regions(__x, __y, __z, __limits),
+    as_track := max_density.internal.wants_track(start, value)
 );
 COMMENT ON MACRO TABLE max_density.main.regions IS
 'The densest stretches of a track of intervals, from wmin to wmax bases wide';
@@ -17,7 +18,7 @@ CREATE MACRO max_density.main.clusters(
     wmax := NULL, k := NULL, min_density := NULL, group_by := NULL
 ) AS TABLE
 FROM max_density.internal.rank_groups(
-    tbl, ['pos'], pos, weight, NULL,
+    'clusters', tbl, ['pos'], pos, weight, NULL,
     max_density_internal_core_limits(wmin, wmax, k, min_density, NULL), group_by,
     max_density_internal_clusters(__x, __y, __limits)
 );
@@ -28,9 +29,12 @@ CREATE MACRO max_density.main.motifs(
     tbl, sequence := {}, motif := '', wmin := NULL,
     wmax := NULL, k := NULL, min_density := NULL, group_by := NULL, max_missing := NULL
 ) AS TABLE
-FROM max_density.internal.rank_sequences(tbl, sequence, group_by, max_density_internal_motifs(
-    __x, motif, max_density_internal_core_limits(wmin, wmax, k, min_density, max_missing)
-));
+FROM max_density.internal.rank_sequences(
+    'motifs', tbl, sequence, group_by,
+    max_density_internal_motifs(
+        __x, motif, max_density_internal_core_limits(wmin, wmax, k, min_density, max_missing)
+    )
+);
 COMMENT ON MACRO TABLE max_density.main.motifs IS
 'The stretches of DNA that a motif covers most densely, from wmin to wmax bases wide';
 
@@ -39,7 +43,7 @@ CREATE MACRO max_density.main.segments(
     wmax := NULL, k := NULL, min_density := NULL, group_by := NULL, max_missing := NULL
 ) AS TABLE
 FROM max_density.internal.rank_groups(
-    tbl, ['pos', 'a', 'w'], pos, a, w,
+    'segments', tbl, ['pos', 'a', 'w'], pos, a, w,
     max_density_internal_core_limits(wmin, wmax, k, min_density, max_missing), group_by,
     max_density_internal_segments(__x, __y, __z, __limits)
 );
@@ -53,7 +57,7 @@ CREATE MACRO max_density.main.segments_rle(
     wmax := NULL, k := NULL, min_density := NULL, group_by := NULL
 ) AS TABLE
 FROM max_density.internal.rank_groups(
-    tbl, ['pos', 'value', 'run_length'], pos, value, run_length,
+    'segments_rle', tbl, ['pos', 'value', 'run_length'], pos, value, run_length,
     max_density_internal_core_limits(wmin, wmax, k, min_density, NULL), group_by,
     CASE
         WHEN bool_or(__x IS NULL) THEN error(

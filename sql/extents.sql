@@ -5,9 +5,10 @@ CREATE MACRO max_density.main.peaks(
     wmin := 0, min_score := NULL, max_drop := NULL, k := NULL, max_missing := NULL, group_by := NULL
 ) AS TABLE
 FROM max_density.internal.rank_groups(
-    tbl, ['start', 'end', 'value'], start, "end", value,
+    'peaks', tbl, ['start', 'end', 'value'], start, "end", value,
     max_density_internal_extent_limits(min_density, wmin, min_score, max_drop, k, max_missing),
-    group_by, max_density_internal_peaks(__x, __y, __z, __limits)
+    group_by, max_density_internal_peaks(__x, __y, __z, __limits),
+    as_track := max_density.internal.wants_track(start, value)
 );
 COMMENT ON MACRO TABLE max_density.main.peaks IS
 'The whole peaks of a track of intervals: where its value stays above min_density on balance';
@@ -17,7 +18,7 @@ CREATE MACRO max_density.main.hotspots(
     wmin := 0, min_score := NULL, max_drop := NULL, k := NULL, group_by := NULL
 ) AS TABLE
 FROM max_density.internal.rank_groups(
-    tbl, ['pos'], pos, weight, NULL,
+    'hotspots', tbl, ['pos'], pos, weight, NULL,
     max_density_internal_extent_limits(min_density, wmin, min_score, max_drop, k, NULL),
     group_by, max_density_internal_hotspots(__x, __y, __limits)
 );
@@ -28,10 +29,13 @@ CREATE MACRO max_density.main.islands(
     tbl, sequence := {}, motif := '', min_density := NULL,
     wmin := 0, min_score := NULL, max_drop := NULL, k := NULL, max_missing := NULL, group_by := NULL
 ) AS TABLE
-FROM max_density.internal.rank_sequences(tbl, sequence, group_by, max_density_internal_islands(
-    __x, motif,
-    max_density_internal_extent_limits(min_density, wmin, min_score, max_drop, k, max_missing)
-));
+FROM max_density.internal.rank_sequences(
+    'islands', tbl, sequence, group_by,
+    max_density_internal_islands(
+        __x, motif,
+        max_density_internal_extent_limits(min_density, wmin, min_score, max_drop, k, max_missing)
+    )
+);
 COMMENT ON MACRO TABLE max_density.main.islands IS
 'The whole islands of a motif in DNA: where it covers over min_density of the bases on balance';
 
@@ -40,7 +44,7 @@ CREATE MACRO max_density.main.domains(
     wmin := 0, min_score := NULL, max_drop := NULL, k := NULL, max_missing := NULL, group_by := NULL
 ) AS TABLE
 FROM max_density.internal.rank_groups(
-    tbl, ['pos', 'a', 'w'], pos, a, w,
+    'domains', tbl, ['pos', 'a', 'w'], pos, a, w,
     max_density_internal_extent_limits(min_density, wmin, min_score, max_drop, k, max_missing),
     group_by, max_density_internal_domains(__x, __y, __z, __limits)
 );

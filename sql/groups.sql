@@ -12,12 +12,17 @@ CASE
     ELSE max_density.internal.texts(group_by)
 END;
 
+-- Whether the files of a glob are to bring their names.
+CREATE MACRO max_density.internal.groups_by_file(group_by) AS
+coalesce('filename' IN [lower(__name) FOR __name IN max_density.internal.texts(group_by)], false);
+
 -- The columns that would have been group columns, had they been called `chrom`.
 CREATE MACRO max_density.internal.chromosome_names(group_by, names) AS [
     __name FOR __name IN names
     IF group_by IS NULL AND max_density.internal.group_names(NULL, names) = []
-    AND lower(__name) IN (
-        'chr', 'chromosome', 'contig', 'scaffold', 'seqid', 'seqname', 'seqnames', '#chr', '#chrom'
+    AND regexp_full_match(lower(__name),
+        '#?((chr|chrom|chromosome|contig|scaffold)([_. ]?(name|id))?|seqid|seqnames?'
+        || '|(seq_|sequence_|seq_region_|reference_|geno|t|r)name)'
     )
 ];
 
@@ -27,14 +32,15 @@ CREATE MACRO max_density.internal.holds_one_value(field, alias) AS
 max_density_internal_one_chromosome(regexp_extract(alias, '''(.*)''', 1), field::VARCHAR) = [];
 
 -- The groups of `tbl`, each with the `__results` of `search`, an aggregate over `__x`, `__y`, `__z`
--- and `__limits`. The caller knows `x`, `y` and `z` as `arguments`. With `z_or_one`, a `z` that is
+-- and `__limits`. The `caller` knows `x`, `y` and `z` as `arguments`. With `z_or_one`, a `z` that is
 -- left out and has no column is 1.
 --
 -- Grouping by a constant would cost as much as the search, but `* EXCLUDE` may match nothing, so a
 -- table with no group columns is not grouped at all. Without chromosome names, their check is
 -- folded away.
 CREATE MACRO max_density.internal.search_groups(
-    tbl, x, y, z, limits, group_by, search, arguments := ['start', 'end', 'value'], z_or_one := false
+    tbl, x, y, z, limits, group_by, search, arguments := ['start', 'end', 'value'],
+    z_or_one := false, caller := 'pileup', as_track := false
 ) AS TABLE
 SELECT * EXCLUDE (__is_one_line)
 FROM (
@@ -47,15 +53,19 @@ FROM (
             struct_pack(
                 *COLUMNS(max_density.internal.chromosome_names(group_by, *) || ['__none'])
             ) AS __names,
-            COLUMNS(max_density.internal.column_for(arguments[1], __x, '__x', *)) AS __x,
-            COLUMNS(max_density.internal.column_for(arguments[2], __y, '__y', *)) AS __y,
+            COLUMNS(max_density.internal.column_for(arguments[1], __x, '__x', *, NULL, caller))
+                AS __x,
+            COLUMNS(max_density.internal.column_for(arguments[2], __y, '__y', *, NULL, caller))
+                AS __y,
             COLUMNS(max_density.internal.column_for(
-                arguments[3], __z, '__z', *, CASE WHEN z_or_one THEN '__one' END
+                arguments[3], __z, '__z', *, CASE WHEN z_or_one THEN '__one' END, caller
             )) AS __z,
             __limits
         FROM (
             SELECT *, NULL AS __none, 1 AS __one, x AS __x, y AS __y, z AS __z, limits AS __limits
-            FROM max_density.internal.rows_of(tbl)
+            FROM max_density.internal.rows_of(
+                tbl, as_track := as_track, by_file := max_density.internal.groups_by_file(group_by)
+            )
         )
     )
     GROUP BY ALL
@@ -69,20 +79,25 @@ SELECT * EXCLUDE (__results),
        generate_subscripts(__results, 1) AS rank
 FROM query_table(lists);
 
-CREATE MACRO max_density.internal.rank_groups(tbl, arguments, x, y, z, limits, group_by, search)
-AS TABLE
+CREATE MACRO max_density.internal.rank_groups(
+    caller, tbl, arguments, x, y, z, limits, group_by, search, as_track := false
+) AS TABLE
 WITH __lists AS (
-    FROM max_density.internal.search_groups(tbl, x, y, z, limits, group_by, search, arguments)
+    FROM max_density.internal.search_groups(
+        tbl, x, y, z, limits, group_by, search, arguments, caller := caller, as_track := as_track
+    )
 )
 FROM max_density.internal.ranked('__lists');
 
 -- The same for `search` as a scalar over `__x`, which is `sequence`, and the columns of `tbl`.
-CREATE MACRO max_density.internal.rank_sequences(tbl, sequence, group_by, search) AS TABLE
+CREATE MACRO max_density.internal.rank_sequences(caller, tbl, sequence, group_by, search) AS TABLE
 WITH __lists AS (
     SELECT COLUMNS(max_density.internal.group_names(group_by, *) || ['__results'])
     FROM (
         SELECT *, search AS __results
-        FROM max_density.internal.rows_with(tbl, 'sequence', sequence)
+        FROM max_density.internal.rows_with(
+            caller, tbl, 'sequence', sequence, max_density.internal.groups_by_file(group_by)
+        )
     )
 )
 FROM max_density.internal.ranked('__lists');

@@ -12,7 +12,7 @@ use crate::input::Form;
 use crate::{cores, extents};
 
 /// Overloads are neighbours.
-static CORES: [Function; 14] = [
+static CORES: [Function; 15] = [
     singular(c"max_density_segment", Form::OrderedRows),
     singular(c"max_density_segment", Form::PlacedRows),
     singular(c"max_density_segment_rle", Form::OrderedRuns),
@@ -27,6 +27,7 @@ static CORES: [Function; 14] = [
     internal(c"max_density_internal_segments_rle", Form::OrderedRuns, "max_density_segments_rle"),
     internal(c"max_density_internal_regions", Form::Intervals, "max_density_regions"),
     internal(c"max_density_internal_clusters", Form::Events, "max_density_clusters"),
+    internal(c"max_density_internal_focal_clusters", Form::Events, "max_density.kataegis"),
 ];
 
 static DNA_CORES: [Function; 3] = [
@@ -35,10 +36,11 @@ static DNA_CORES: [Function; 3] = [
     internal(c"max_density_internal_motifs", Form::Sequence, "max_density_motifs"),
 ];
 
-static EXTENTS: [Function; 3] = [
+static EXTENTS: [Function; 4] = [
     internal(c"max_density_internal_peaks", Form::Intervals, "max_density.peaks"),
     internal(c"max_density_internal_hotspots", Form::Events, "max_density.hotspots"),
     internal(c"max_density_internal_domains", Form::PlacedRows, "max_density.domains"),
+    internal(c"max_density_internal_focal_hotspots", Form::Events, "max_density.kataegis"),
 ];
 
 static DNA_EXTENTS: Function =
