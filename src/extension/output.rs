@@ -15,7 +15,7 @@ use crate::pileup::Pile;
 use crate::search::{Answer, Width};
 use crate::track::Shape;
 
-const MAX_FIELDS: usize = 7;
+const MAX_FIELDS: usize = 9;
 
 pub enum Field {
     Whole(i64),

@@ -1,0 +1,77 @@
+//! Why peaks cannot be called, and what to do instead.
+
+use std::fmt::{self, Display, Formatter};
+
+use crate::error::Error;
+
+/// Which argument a track is.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    Track,
+    Control,
+}
+
+#[derive(Debug)]
+pub enum Fault {
+    Fdr(f64),
+    Negative(f64),
+    OutOfScale(f64),
+    Overlap { chromosome: String, position: i64 },
+    TooLong,
+    EmptyControl,
+    TooLittle(Role),
+}
+
+impl Display for Fault {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Fdr(fdr) => write!(
+                f,
+                "fdr must be above 0 and at most 1, but it is {}. Leave it out for 0.05.",
+                if fdr.is_nan() { "not a number".to_owned() } else { fdr.to_string() }
+            ),
+            Self::Negative(value) => write!(
+                f,
+                "a value is negative, {value}, and coverage never is. Pass the coverage of the \
+                 sample and that of its control, or search a log ratio with max_density.peaks."
+            ),
+            Self::OutOfScale(value) => write!(
+                f,
+                "values such as {value:e} are too far from 1 to compute with. Scale the track."
+            ),
+            Self::Overlap { chromosome, position } => write!(
+                f,
+                "rows overlap at position {position} of '{chromosome}'. If they are from several \
+                 samples, name those in a column called sample. If they are reads or fragments, \
+                 make a track of them first with max_density.pileup."
+            ),
+            Self::TooLong => write!(
+                f,
+                "the rows span more bases than any genome has. Check that \
+                 start and end count bases."
+            ),
+            Self::EmptyControl => write!(
+                f,
+                "the control is empty: it has no value above 0. Pass the coverage of an input or \
+                 IgG sample, or leave control out."
+            ),
+            Self::TooLittle(Role::Track) => write!(
+                f,
+                "there is too little data to fit a background, which takes some 20 kb of coverage \
+                 with its noise in each sample. Pass more of the genome, or choose a level \
+                 yourself with max_density.peaks."
+            ),
+            Self::TooLittle(Role::Control) => write!(
+                f,
+                "the control has too little data to fit a background, which takes some 20 kb of \
+                 coverage. Pass more of it, or leave control out."
+            ),
+        }
+    }
+}
+
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Self {
+        Self::Packed(fault.to_string())
+    }
+}

@@ -1,0 +1,170 @@
+//! One sample on its way from windows to peaks.
+
+use super::control::Controlled;
+use super::coverage::Coverage;
+use super::crew::Crew;
+use super::excess::{Candidate, Excess};
+use super::fault::{Fault, Role};
+use super::library::{Library, occupied};
+use super::mark::Mark;
+use super::model::Model;
+use super::relief::Relief;
+use super::runs::{Run, width};
+use super::significance::{Discoveries, surprise};
+use super::summit::summits;
+use super::windows::{Tally, WINDOW, Windows};
+use crate::error::Result;
+use crate::memory;
+use crate::track::Span;
+
+/// How often the model is fitted to the extents that it gives. More rounds change little.
+const ROUNDS: usize = 3;
+
+/// The windows on either side of a narrow peak that stand in for a control.
+const LOCAL_FLANK: usize = 10;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Peak {
+    pub span: Span,
+    pub summit: i64,
+    pub density: f64,
+    pub fold: f64,
+    pub surprise: f64,
+    pub q: f64,
+    pub rank: i64,
+}
+
+pub struct Chromosome<'a> {
+    pub coverage: &'a Coverage,
+    /// The stretches that are not excluded.
+    pub open: &'a [Span],
+    pub windows: Windows,
+    pub control: Option<&'a Controlled>,
+    /// Its background over the genome's, if it is so deep as to have its own.
+    pub depth: Option<f64>,
+}
+
+/// The peaks of each of `chromosomes`, in order of position.
+pub fn call(
+    mut chromosomes: Vec<Chromosome<'_>>,
+    mark: Mark,
+    fdr: f64,
+    crew: Crew,
+) -> Result<Vec<Vec<Peak>>> {
+    let windows = memory::collect(chromosomes.iter().map(|chromosome| &chromosome.windows))?;
+    if occupied(&windows) == 0 {
+        return Ok(Vec::new());
+    }
+    let library = Library::of(&windows, mark, crew)?;
+    for (chromosome, depth) in chromosomes.iter_mut().zip(&library.depths) {
+        chromosome.depth = depth.map(|depth| (depth / library.mean()).max(1.0));
+    }
+    let model = fit(&chromosomes, &library, mark, crew)?;
+
+    let excess = Excess::over(model.possible());
+    let weighed = crew.map(&chromosomes, |chromosome| {
+        let peaks = chromosome.weigh(&chromosome.extents(&excess)?, &model, &library, mark)?;
+        Ok((chromosome.coverage, peaks))
+    })?;
+    let surprises = weighed.iter().flat_map(|(_, peaks)| peaks).map(|peak| peak.surprise);
+    let discoveries = Discoveries::among(surprises, model.fragments())?;
+
+    let mut peaks = crew.map(&weighed, |(coverage, peaks)| {
+        let with_q = peaks.iter().map(|&peak| Peak { q: discoveries.q(peak.surprise), ..peak });
+        let mut peaks = memory::collect(with_q)?;
+        peaks.retain(|peak| peak.q <= fdr && peak.fold > 1.0);
+        let spans = memory::collect(peaks.iter().map(|peak| peak.span))?;
+        peaks.iter_mut().zip(summits(coverage, &spans)?).for_each(|(peak, at)| peak.summit = at);
+        Ok(peaks)
+    })?;
+    rank(&mut peaks)?;
+    Ok(peaks)
+}
+
+/// Ties go to the earlier chromosome, and then to the earlier start.
+fn rank(chromosomes: &mut [Vec<Peak>]) -> memory::Result<()> {
+    let mut all = memory::with_capacity(chromosomes.iter().map(Vec::len).sum())?;
+    all.extend(chromosomes.iter_mut().flatten().enumerate());
+    all.sort_unstable_by(|(i, a), (j, b)| b.surprise.total_cmp(&a.surprise).then(i.cmp(j)));
+    all.into_iter().zip(1..).for_each(|((_, peak), rank)| peak.rank = rank);
+    Ok(())
+}
+
+fn fit(chromosomes: &[Chromosome<'_>], library: &Library, mark: Mark, crew: Crew) -> Result<Model> {
+    let unit = library.unit.ok_or(Fault::TooLittle(Role::Track))?;
+    let mut model = Model::new(library.genome, unit, mark);
+    for _ in 0..ROUNDS {
+        let excess = Excess::over(model.sure());
+        let found = crew.map(chromosomes, |chromosome| match chromosome.depth {
+            None => chromosome.extents(&excess),
+            Some(_) => Ok(Vec::new()),
+        })?;
+        let (mut sure, mut outside) = (Vec::new(), library.genome);
+        for (chromosome, extents) in chromosomes.iter().zip(found) {
+            let inside = chromosome.share_of(&extents, library.cap);
+            outside =
+                Tally { area: outside.area - inside.area, bases: outside.bases - inside.bases };
+            memory::extend(&mut sure, extents.into_iter())?;
+        }
+        model.refit(&mut sure, outside);
+    }
+    Ok(model)
+}
+
+impl Chromosome<'_> {
+    fn relief(&self) -> Relief<'_> {
+        let relief = self.control.map_or(Relief::FLAT, Controlled::relief);
+        Relief { floor: self.depth.unwrap_or(relief.floor), ..relief }
+    }
+
+    fn extents(&self, excess: &Excess) -> Result<Vec<Candidate>> {
+        excess.extents(self.coverage, self.open, self.relief())
+    }
+
+    /// What `extents` add to the genome's tally, in which no window counts for more than `cap`.
+    fn share_of(&self, extents: &[Candidate], cap: f64) -> Tally {
+        let under = |extent: &Candidate| self.windows.under(extent.span);
+        let clusters = extents.chunk_by(|this, next| under(next).start < under(this).end);
+        let shares = clusters.map(|cluster| {
+            let windows = under(&cluster[0]).start..under(&cluster[cluster.len() - 1]).end;
+            let areas = &self.windows.areas[windows];
+            let inside: f64 = cluster.iter().map(|extent| extent.area).sum();
+            let counted: f64 = areas.iter().map(|area| area.min(cap)).sum();
+            let left = (areas.iter().sum::<f64>() - inside).min(counted);
+            Tally { area: counted - left, bases: cluster.iter().map(|it| width(it.span)).sum() }
+        });
+        shares.sum()
+    }
+
+    /// Sets each extent against the highest background that there is reason to expect.
+    fn weigh(
+        &self,
+        extents: &[Candidate],
+        model: &Model,
+        library: &Library,
+        mark: Mark,
+    ) -> Result<Vec<Peak>> {
+        let spans = memory::collect(extents.iter().map(|extent| extent.span))?;
+        let piles = self.control.map(|control| control.piles(&spans)).transpose()?;
+        Ok(memory::collect(extents.iter().enumerate().map(|(index, extent)| {
+            let Candidate { span, area, exposure } = *extent;
+            let local = match (&piles, mark) {
+                (Some(piles), _) => piles[index] * library.mean(),
+                (None, Mark::Narrow) => Run { span, value: self.mean_around(span, model) }.area(),
+                (None, Mark::Broad) => 0.0,
+            };
+            let expected = local.max(model.background * exposure);
+            let surprise = surprise(area / model.unit, expected / model.unit);
+            let (density, fold) = (area / width(span), area / expected);
+            Peak { span, density, fold, surprise, ..Peak::default() }
+        }))?)
+    }
+
+    /// Background stands in for bases that are excluded or beyond the chromosome's ends.
+    fn mean_around(&self, span: Span, model: &Model) -> f64 {
+        let windows = self.windows.under(span);
+        let wanted = (windows.len() + 2 * LOCAL_FLANK) as f64 * WINDOW as f64;
+        let Tally { area, bases } = self.windows.around(windows, LOCAL_FLANK).sum();
+        (area + (wanted - bases) * model.background * self.relief().floor) / wanted
+    }
+}
