@@ -87,7 +87,9 @@ __hotspots AS (
         'kataegis', '__rates', ['pos'], site, 1, NULL,
         -- min_density, wmin and max_drop.
         max_density_internal_extent_limits(break_even, 6, NULL, 10000 * break_even, NULL, NULL),
-        ['__group', 'sites', 'rate'], max_density_internal_focal_hotspots(__x, __y, __limits)
+        ['__group', 'sites', 'rate'],
+        max_density_internal_focal_hotspots(__x, __y, __limits, max_density_internal_store()),
+        max_density_internal_focal_hotspots_page(__store, __book, __from, __to)
     )
     WHERE max_density.internal.is_focus(total, width, rate, sites)
 ),
@@ -98,7 +100,9 @@ __runs AS (
         'kataegis', '__rates', ['pos'], site, 1, NULL,
         -- wmin, wmax and min_density.
         max_density_internal_core_limits(5001, 5001, NULL, 0.0011, NULL),
-        ['__group', 'sites', 'rate'], max_density_internal_focal_clusters(__x, __y, __limits)
+        ['__group', 'sites', 'rate'],
+        max_density_internal_focal_clusters(__x, __y, __limits, max_density_internal_store()),
+        max_density_internal_focal_clusters_page(__store, __book, __from, __to)
     )
 ),
 __foci AS (

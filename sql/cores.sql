@@ -7,7 +7,8 @@ CREATE MACRO max_density.main.regions(
 FROM max_density.internal.rank_groups(
     'regions', tbl, ['start', 'end', 'value'], start, "end", value,
     max_density_internal_core_limits(wmin, wmax, k, min_density, max_missing), group_by,
-    max_density_internal_regions(__x, __y, __z, __limits),
+    max_density_internal_regions(__x, __y, __z, __limits, max_density_internal_store()),
+    max_density_internal_regions_page(__store, __book, __from, __to),
     as_track := max_density.internal.wants_track(start, value)
 );
 COMMENT ON MACRO TABLE max_density.main.regions IS
@@ -20,7 +21,8 @@ CREATE MACRO max_density.main.clusters(
 FROM max_density.internal.rank_groups(
     'clusters', tbl, ['pos'], pos, weight, NULL,
     max_density_internal_core_limits(wmin, wmax, k, min_density, NULL), group_by,
-    max_density_internal_clusters(__x, __y, __limits)
+    max_density_internal_clusters(__x, __y, __limits, max_density_internal_store()),
+    max_density_internal_clusters_page(__store, __book, __from, __to)
 );
 COMMENT ON MACRO TABLE max_density.main.clusters IS
 'The densest clusters of point events, from wmin to wmax bases wide';
@@ -45,13 +47,12 @@ CREATE MACRO max_density.main.segments(
 FROM max_density.internal.rank_groups(
     'segments', tbl, ['pos', 'a', 'w'], pos, a, w,
     max_density_internal_core_limits(wmin, wmax, k, min_density, max_missing), group_by,
-    max_density_internal_segments(__x, __y, __z, __limits)
+    max_density_internal_segments(__x, __y, __z, __limits, max_density_internal_store()),
+    max_density_internal_segments_page(__store, __book, __from, __to)
 );
 COMMENT ON MACRO TABLE max_density.main.segments IS
 'The consecutive rows with the highest sum(a) / sum(w), where sum(w) is from wmin to wmax';
 
--- The sort would take a `pos` that is repeated or text, and so lay the runs out in a wrong order.
--- A search of zeros by position refuses those, and costs little beside the sort.
 CREATE MACRO max_density.main.segments_rle(
     tbl, pos, value, run_length, wmin,
     wmax := NULL, k := NULL, min_density := NULL, group_by := NULL
@@ -63,9 +64,9 @@ FROM max_density.internal.rank_groups(
         WHEN bool_or(__x IS NULL) THEN error(
             'max_density.segments_rle: pos is NULL, so its run has no place. Mend or drop that row.'
         )
-        WHEN max_density_segment(__x, 0, 1, 1, 1) FILTER (try_cast(__z AS DOUBLE) <> 0) IS NOT NULL
-        THEN max_density_internal_segments_rle(__y, __z, __limits ORDER BY __x ASC)
-    END
+        ELSE max_density_internal_segments_rle(__x, __y, __z, __limits, max_density_internal_store())
+    END,
+    max_density_internal_segments_rle_page(__store, __book, __from, __to)
 );
 COMMENT ON MACRO TABLE max_density.main.segments_rle IS
 'The densest stretches of run-length encoded values, from wmin to wmax units wide';

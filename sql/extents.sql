@@ -7,7 +7,9 @@ CREATE MACRO max_density.main.peaks(
 FROM max_density.internal.rank_groups(
     'peaks', tbl, ['start', 'end', 'value'], start, "end", value,
     max_density_internal_extent_limits(min_density, wmin, min_score, max_drop, k, max_missing),
-    group_by, max_density_internal_peaks(__x, __y, __z, __limits),
+    group_by,
+    max_density_internal_peaks(__x, __y, __z, __limits, max_density_internal_store()),
+    max_density_internal_peaks_page(__store, __book, __from, __to),
     as_track := max_density.internal.wants_track(start, value)
 );
 COMMENT ON MACRO TABLE max_density.main.peaks IS
@@ -20,7 +22,9 @@ CREATE MACRO max_density.main.hotspots(
 FROM max_density.internal.rank_groups(
     'hotspots', tbl, ['pos'], pos, weight, NULL,
     max_density_internal_extent_limits(min_density, wmin, min_score, max_drop, k, NULL),
-    group_by, max_density_internal_hotspots(__x, __y, __limits)
+    group_by,
+    max_density_internal_hotspots(__x, __y, __limits, max_density_internal_store()),
+    max_density_internal_hotspots_page(__store, __book, __from, __to)
 );
 COMMENT ON MACRO TABLE max_density.main.hotspots IS
 'The whole hotspots of point events: where there are more than min_density a base on balance';
@@ -46,7 +50,9 @@ CREATE MACRO max_density.main.domains(
 FROM max_density.internal.rank_groups(
     'domains', tbl, ['pos', 'a', 'w'], pos, a, w,
     max_density_internal_extent_limits(min_density, wmin, min_score, max_drop, k, max_missing),
-    group_by, max_density_internal_domains(__x, __y, __z, __limits)
+    group_by,
+    max_density_internal_domains(__x, __y, __z, __limits, max_density_internal_store()),
+    max_density_internal_domains_page(__store, __book, __from, __to)
 );
 COMMENT ON MACRO TABLE max_density.main.domains IS
 'The whole domains of consecutive rows: where sum(a) / sum(w) stays above min_density on balance';

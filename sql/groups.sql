@@ -79,17 +79,29 @@ SELECT * EXCLUDE (__results),
        generate_subscripts(__results, 1) AS rank
 FROM query_table(lists);
 
+-- The same where `__results` is a ticket for results that wait in the query's store. `page` reads
+-- those `__from` one number `__to` another, a few at a time, so that DuckDB holds no long list.
+CREATE MACRO max_density.internal.pages(tickets, page) AS TABLE
+SELECT * EXCLUDE (__results, __store, __book, __from, __to), unnest(page, recursive := true)
+FROM (
+    SELECT *, __results.__store, __results.__book, least(__from + 256, __results.__to) AS __to
+    FROM (
+        SELECT *, unnest(range(__results.__from, __results.__to, 256)) AS __from
+        FROM query_table(tickets)
+    )
+);
+
 CREATE MACRO max_density.internal.rank_groups(
-    caller, tbl, arguments, x, y, z, limits, group_by, search, as_track := false
+    caller, tbl, arguments, x, y, z, limits, group_by, search, page, as_track := false
 ) AS TABLE
-WITH __lists AS (
+WITH __tickets AS (
     FROM max_density.internal.search_groups(
         tbl, x, y, z, limits, group_by, search, arguments, caller := caller, as_track := as_track
     )
 )
-FROM max_density.internal.ranked('__lists');
+FROM max_density.internal.pages('__tickets', page);
 
--- The same for `search` as a scalar over `__x`, which is `sequence`, and the columns of `tbl`.
+-- The results of `search` as a scalar over `__x`, which is `sequence`, and the columns of `tbl`.
 CREATE MACRO max_density.internal.rank_sequences(caller, tbl, sequence, group_by, search) AS TABLE
 WITH __lists AS (
     SELECT COLUMNS(max_density.internal.group_names(group_by, *) || ['__results'])

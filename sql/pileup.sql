@@ -1,9 +1,17 @@
 -- From intervals that may overlap to a track.
 
-CREATE MACRO max_density.main.pileup(tbl, start, "end", value, group_by := NULL) AS TABLE
-SELECT * EXCLUDE (__results), unnest(__results, recursive := true)
-FROM max_density.internal.search_groups(
-    tbl, start, "end", value, NULL, group_by, max_density_internal_pileup(__x, __y, __z)
+CREATE MACRO max_density.main.pileup(
+    tbl, start := {}, "end" := {}, value := {}, group_by := NULL, combine := 'sum'
+) AS TABLE
+WITH __tickets AS (
+    FROM max_density.internal.search_groups(
+        tbl, start, "end", value, combine::VARCHAR, group_by,
+        max_density_internal_pileup(__x, __y, __z, __limits, max_density_internal_store()),
+        z_or_one := true
+    )
+)
+FROM max_density.internal.pages(
+    '__tickets', max_density_internal_pileup_page(__store, __book, __from, __to)
 );
 COMMENT ON MACRO TABLE max_density.main.pileup IS
-'A track in which each base is worth the sum of the intervals that cover it';
+'A track in which each base is worth the sum, mean or max of the intervals that cover it';

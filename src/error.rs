@@ -42,6 +42,9 @@ pub enum Error {
         motif: String,
         fault: String,
     },
+    Protein {
+        letter: char,
+    },
     /// Another error, which was found when the limits were packed.
     Packed(String),
     TooManyPicks,
@@ -107,12 +110,16 @@ pub enum Rule {
     Drop,
     Keep,
     Missing,
+    Combine,
 }
 
 impl Rule {
     fn demand_and_fix(self) -> (&'static str, &'static str) {
         match self {
-            Self::Number => ("a number", "Cast it to a numeric type"),
+            Self::Number => (
+                "a number",
+                "Cast it to a numeric type. If a column is meant, name it without single quotes",
+            ),
             Self::Fits128Bits => ("within ±2^128", "Cast it to DOUBLE"),
             Self::Finite => ("finite", "Filter such rows out with isfinite(), or make them NULL"),
             Self::Position => {
@@ -121,13 +128,16 @@ impl Rule {
             Self::Width => ("above zero", "Filter such rows out, or make them NULL"),
             Self::Length => ("0 or more", "Give every run its length, or filter such rows out"),
             Self::Weight => ("0 or more", "Filter such rows out, or search them as intervals"),
-            Self::LowerBound => ("a finite number, 0 or more", "Pass 0 for no lower bound"),
+            Self::LowerBound => {
+                ("a finite number, 0 or more", "Pass the least width, or 0 for any")
+            }
             Self::UpperBound => ("a number that is at least wmin", "Pass NULL for no upper bound"),
             Self::Count => ("a whole number, 1 or more", "Pass NULL to stop at min_density alone"),
             Self::Threshold => ("a number", "Pass NULL to stop at k alone"),
             Self::Baseline => (
                 "a finite number",
-                "Pass the density that a feature must exceed, such as twice the mean",
+                "Pass the density that a feature must exceed, such as twice the mean, by name: \
+                 min_density := ...",
             ),
             Self::Rate => {
                 ("above zero", "Pass the events a base that a hotspot must exceed, such as 1/1000")
@@ -138,6 +148,10 @@ impl Rule {
             Self::Missing => {
                 ("0 or more", "Leave it out if positions without data are not to count as missing")
             }
+            Self::Combine => (
+                "'sum', 'mean' or 'max'",
+                "Pass 'sum' for reads, and 'mean' or 'max' for sliding windows and bins",
+            ),
         }
     }
 }
@@ -148,13 +162,27 @@ impl Display for Error {
         let (grouping, separate) = if f.alternate() {
             (
                 "group_by",
-                "list every column that tells them apart in group_by (for files, a reader's \
-                 filename := true adds one)",
+                "list every column that tells them apart in group_by, such as ['sample', 'chrom'], \
+                 or ['filename', 'chrom'] for several files",
             )
         } else {
             ("GROUP BY", "add GROUP BY chrom")
         };
         match self {
+            Self::Argument { value, rule: Rule::LowerBound, .. }
+                if f.alternate() && value == "NULL" =>
+            {
+                f.write_str("wmin is missing. Pass the least width by name, such as wmin := 200.")
+            }
+            Self::Motif { motif, .. } if f.alternate() && motif.is_empty() => f.write_str(
+                "motif is missing. Pass it by name, such as motif := '[GC]' or motif := 'gap'.",
+            ),
+            Self::Protein { letter } => write!(
+                f,
+                "the sequence is protein: it has the letter {letter}, and too few A, C, G and T. \
+                 Motifs are of DNA or RNA. Filter such records out, or turn the residues that you \
+                 look for into A and the others into T, and search for 'A'."
+            ),
             Self::Argument { name, value, rule } => {
                 let (demand, fix) = rule.demand_and_fix();
                 write!(f, "{name} must be {demand}, but it is {value}. {fix}.")
@@ -171,7 +199,8 @@ impl Display for Error {
             ),
             Self::EndBeforeStart { start, end } => write!(
                 f,
-                "end ({end}) is less than start ({start}). Pass start first, or filter such rows out."
+                "end ({end}) is less than start ({start}). Pass the lesser first. If only some rows \
+                 are reversed, as on the minus strand, take least() and greatest() of the two."
             ),
             Self::Endless => write!(f, "k and min_density are both NULL. Give at least one."),
             Self::Unordered => write!(
@@ -189,8 +218,9 @@ impl Display for Error {
             Self::Overlap { position } => write!(
                 f,
                 "rows overlap at position {position}: one has its start before another's end. If \
-                 they are from several chromosomes or samples, {separate}. If they do overlap, as \
-                 reads and genes do, make a track of them first with max_density.pileup."
+                 they are from several chromosomes or samples, {separate}. If they do overlap, \
+                 make a track of them first with max_density.pileup: it counts reads and genes, \
+                 and for sliding windows and bins it takes combine := 'mean' or 'max'."
             ),
             Self::TooLong => write!(f, "run_length adds up to more than 2^62. Use larger units."),
             Self::TooWide => {

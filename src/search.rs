@@ -11,9 +11,9 @@ use crate::track::{Bits, Layout, Rows, Shape, Span};
 pub const MAX_RESULTS: usize = 10_000_000;
 
 /// A question to ask of a track that is shown in overlapping parts, in any order.
-pub trait Search: Sized {
+pub trait Search: Sized + Send + Sync + 'static {
     /// What is remembered of the rows that have been searched.
-    type Findings: Default;
+    type Findings: Default + Send + Sync;
     type Answer;
 
     fn layout(&self) -> &Layout;
@@ -36,6 +36,9 @@ pub trait Search: Sized {
     ) -> Result<()>;
 
     fn merge(&self, findings: &mut Self::Findings, other: &Self::Findings) -> Result<()>;
+
+    /// About how much memory `findings` take.
+    fn bytes(findings: &Self::Findings) -> usize;
 
     /// The results, by rank, once the whole track has been shown.
     fn answers(&self, findings: Self::Findings) -> error::Result<Vec<Self::Answer>>;

@@ -3,7 +3,6 @@
 use pulp::{Arch, Scalar, Simd, WithSimd};
 
 use super::Query;
-use super::rows::pitch;
 use super::screen::{Block, MAX_BLOCK_ROWS};
 use crate::memory::{self, Result};
 use crate::simd::vectorised;
@@ -21,6 +20,12 @@ pub fn summarise(rows: &Rows<'_>, size: usize, density: f64, query: &Query) -> R
         blocks.push(Block { width, excess: -density * width, ..Block::default() });
     }
     Ok(blocks)
+}
+
+/// The distance from an event to the next, or zero for the last.
+#[inline(always)]
+pub fn pitch(events: &Rows<'_>, row: usize) -> f64 {
+    events.start((row + 1).min(events.len - 1)).abs_diff(events.start(row)) as f64
 }
 
 struct Summarise<'a> {

@@ -82,6 +82,11 @@ impl<T: Searchable> Leaderboard<T> {
         self.prune(query)
     }
 
+    pub fn bytes(&self, track_bytes: impl Fn(&T) -> usize) -> usize {
+        let windows = self.windows.iter();
+        windows.map(|window| size_of::<Contender<T>>() + track_bytes(&window.track)).sum()
+    }
+
     /// The top list, in pick order.
     pub fn picks(mut self, query: &Query) -> error::Result<Vec<Pick>> {
         if query.k == 1 {

@@ -63,6 +63,10 @@ impl Search for Query {
         board.merge(other, self)
     }
 
+    fn bytes(board: &Self::Findings) -> usize {
+        board.bytes(Rows::bytes)
+    }
+
     fn answers(&self, board: Self::Findings) -> error::Result<Vec<Answer>> {
         report(board, self)
     }

@@ -52,16 +52,10 @@ impl Searchable for Rows<'static> {
     }
 }
 
-/// The distance from an event to the next, or zero for the last.
-#[inline(always)]
-pub fn pitch(events: &Rows<'_>, row: usize) -> f64 {
-    events.start((row + 1).min(events.len - 1)).abs_diff(events.start(row)) as f64
-}
-
 fn reach(rows: &Rows<'_>, away: impl ExactSizeIterator<Item = usize>, query: &Query) -> usize {
     match &rows.widths.rough {
         _ if query.layout.shape == Shape::Events => {
-            query.bounds.reach(away.map(|row| pitch(rows, row)))
+            query.bounds.reach(away.map(|row| blocks::pitch(rows, row)))
         }
         Series::Regular(width) => query.bounds.even_reach(*width).min(away.len()),
         Series::Listed(widths) => query.bounds.reach(away.map(|row| widths[row])),

@@ -26,6 +26,15 @@ pub trait Aggregate {
     /// `source` may be merged again, into other states.
     fn merge(source: &Self::State, target: &mut Self::State) -> Result<()>;
     fn finish(state: &Self::State) -> Result<Vec<Self::Record>>;
+
+    /// `None` is NULL.
+    fn finish_all(states: &[&Self::State]) -> Result<Vec<Option<Vec<Self::Record>>>> {
+        let mut lists = memory::with_capacity(states.len())?;
+        for state in states {
+            lists.push(Some(Self::finish(state)?));
+        }
+        Ok(lists)
+    }
 }
 
 /// The state of each row of a chunk.
@@ -168,11 +177,8 @@ unsafe extern "C-unwind" fn finalize<A: Aggregate>(
             slots,
             || count,
             |function, slots| {
-                let mut lists = memory::with_capacity(slots.len())?;
-                for &slot in slots {
-                    lists.push(Some(A::finish(&*slot)?));
-                }
-                output::write(function, result, offset as usize, &lists);
+                let states = memory::collect(slots.iter().map(|&slot| &*slot))?;
+                output::write(function, result, offset as usize, &A::finish_all(&states)?);
                 Ok(())
             },
         );

@@ -19,6 +19,8 @@ pub enum Kind {
     Plural,
     /// Takes any limits packed in one, and returns a list. Its errors bear this name.
     Internal(&'static str),
+    /// The same, but it takes a store too, and returns a ticket for its results there.
+    Booked(&'static str),
 }
 
 pub const fn singular(name: &'static CStr, form: Form) -> Function {
@@ -33,11 +35,19 @@ pub const fn internal(name: &'static CStr, form: Form, known_as: &'static str) -
     Function { name, form, kind: Kind::Internal(known_as) }
 }
 
+pub const fn booked(name: &'static CStr, form: Form, known_as: &'static str) -> Function {
+    Function { name, form, kind: Kind::Booked(known_as) }
+}
+
 impl Function {
+    pub fn returns_list(&self) -> bool {
+        matches!(self.kind, Kind::Plural | Kind::Internal(_))
+    }
+
     /// The query's message for `error`, under this function's name.
     pub fn message(&self, error: Error) -> String {
         match self.kind {
-            Kind::Internal(known_as) => format!("{known_as}: {error:#}"),
+            Kind::Internal(known_as) | Kind::Booked(known_as) => format!("{known_as}: {error:#}"),
             _ => format!("{}: {error}", self.name.to_string_lossy()),
         }
     }

@@ -22,13 +22,13 @@ pub fn parameters(function: &Function) -> Vec<LogicalType> {
     match function.kind {
         Kind::Singular => (0..SINGULAR).map(|_| LogicalType::any()).collect(),
         Kind::Plural => (0..PLURAL).map(|_| LogicalType::any()).collect(),
-        Kind::Internal(_) => vec![LogicalType::blob()],
+        Kind::Internal(_) | Kind::Booked(_) => vec![LogicalType::blob()],
     }
 }
 
 pub fn read<S: Ask>(function: &Function, chunk: &Chunk) -> Result<Statements> {
     let (first, arch) = (function.form.arguments().len(), Tuning::default().arch);
-    if let Kind::Internal(_) = function.kind {
+    if let Kind::Internal(_) | Kind::Booked(_) = function.kind {
         let packed = chunk.vector(first);
         let bytes = |row| packed.bytes(row).unwrap_or_default();
         if let Some(message) = bytes(0).strip_prefix(REFUSED.as_bytes()) {

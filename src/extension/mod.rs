@@ -3,6 +3,7 @@
 mod aggregate;
 mod allocator;
 mod arguments;
+mod booking;
 mod calling;
 mod catalog;
 mod chunk;

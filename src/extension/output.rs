@@ -2,17 +2,19 @@
 
 use std::ffi::{CStr, c_void};
 use std::marker::PhantomData;
-use std::ptr;
+use std::ops::Range;
+use std::{ptr, slice};
 
 use libduckdb_sys as ffi;
 
-use super::function::{Function, Kind};
+use super::function::Function;
 use super::host::call;
 use super::logical_type::LogicalType;
 use super::vector::set_null;
 use crate::extents::Extent;
 use crate::pileup::Pile;
 use crate::search::{Answer, Width};
+use crate::spill::Cells;
 use crate::track::Shape;
 
 const MAX_FIELDS: usize = 9;
@@ -70,6 +72,21 @@ impl Record for Extent {
     }
 }
 
+/// A result and its place in its group, from 1.
+pub struct Ranked<R>(pub R, pub i64);
+
+impl<R: Record> Record for Ranked<R> {
+    const FIELDS: usize = R::FIELDS + 1;
+
+    fn columns(shape: Shape) -> Vec<(&'static CStr, LogicalType)> {
+        R::columns(shape).into_iter().chain([(c"rank", LogicalType::bigint())]).collect()
+    }
+
+    fn fields(&self) -> impl IntoIterator<Item = Field> {
+        self.0.fields().into_iter().chain([Field::Whole(self.1)])
+    }
+}
+
 impl Record for Pile {
     const FIELDS: usize = 3;
 
@@ -86,7 +103,7 @@ impl Record for Pile {
 
 pub fn result_type<R: Record>(function: &Function) -> LogicalType {
     let record = LogicalType::structure(&R::columns(function.form.shape()));
-    if function.kind == Kind::Singular { record } else { record.list() }
+    if function.returns_list() { record.list() } else { record }
 }
 
 /// Writes a list to each row from `first_row` on. `None` is NULL, as is a singular's empty list.
@@ -103,7 +120,7 @@ pub unsafe fn write<R: Record>(
     // SAFETY: the caller's promise. A LIST vector stores one entry a row, and its child is written
     // only up to the size that was reserved.
     unsafe {
-        if function.kind == Kind::Singular {
+        if !function.returns_list() {
             let structs = Structs::new(result);
             for (row, list) in (first_row..).zip(lists) {
                 structs.write(row, list.as_ref().and_then(|list| list.first()));
@@ -127,6 +144,68 @@ pub unsafe fn write<R: Record>(
             entries.add(row).write(ffi::duckdb_list_entry { offset, length: records.len() as u64 });
             offset += records.len() as u64;
         }
+    }
+}
+
+/// A vector of lists of STRUCTs, to be filled column by column.
+pub struct Lists {
+    fields: Vec<(ffi::duckdb_vector, *mut c_void)>,
+    unwritten: Range<usize>,
+}
+
+impl Lists {
+    /// # Safety
+    ///
+    /// `result` must be a flat vector of lists of STRUCTs of `fields` numbers of 8 bytes. It must
+    /// have room for a row for each of `lengths`, and outlive this.
+    pub unsafe fn new(
+        result: ffi::duckdb_vector,
+        fields: usize,
+        lengths: impl Iterator<Item = u64>,
+    ) -> Self {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let first = call!(duckdb_list_vector_get_size(result));
+            let entries = call!(duckdb_vector_get_data(result)).cast::<ffi::duckdb_list_entry>();
+            let size = lengths.enumerate().fold(first, |offset, (row, length)| {
+                entries.add(row).write(ffi::duckdb_list_entry { offset, length });
+                offset + length
+            });
+            call!(duckdb_list_vector_reserve(result, size));
+            call!(duckdb_list_vector_set_size(result, size));
+            let structs = call!(duckdb_list_vector_get_child(result));
+            let fields = (0..fields as u64).map(|index| {
+                let field = call!(duckdb_struct_vector_get_child(structs, index));
+                (field, call!(duckdb_vector_get_data(field)))
+            });
+            Self { fields: fields.collect(), unwritten: first as usize..size as usize }
+        }
+    }
+
+    /// Goes on with `rows` of `columns`.
+    pub fn append(&mut self, columns: &[Cells], rows: Range<usize>) {
+        assert!(rows.len() <= self.unwritten.len(), "the lists are full");
+        let (first, len) = (self.unwritten.start, rows.len());
+        for (column, &(field, data)) in columns.iter().zip(&self.fields) {
+            // SAFETY: `new` reserved the rows that are unwritten, of 8 bytes each.
+            unsafe {
+                match column {
+                    Cells::Whole(all) => {
+                        slice::from_raw_parts_mut(data.cast::<i64>().add(first), len)
+                            .copy_from_slice(&all[rows.clone()])
+                    }
+                    Cells::Real(all) => {
+                        let reals = slice::from_raw_parts_mut(data.cast::<f64>().add(first), len);
+                        reals.copy_from_slice(&all[rows.clone()]);
+                        if reals.iter().fold(false, |any, real| any | real.is_nan()) {
+                            let nulls = (first..).zip(reals).filter(|(_, real)| real.is_nan());
+                            set_null(field, nulls.map(|(row, _)| row));
+                        }
+                    }
+                }
+            }
+        }
+        self.unwritten.start += len;
     }
 }
 

@@ -5,14 +5,14 @@ use std::slice;
 
 use libduckdb_sys as ffi;
 
-use super::function::{Function, internal, plural, singular};
+use super::function::{Function, booked, internal, plural, singular};
 use super::searches::{OneChromosome, Pileup, Searching};
-use super::{aggregate, dna, limits, store};
+use super::{aggregate, booking, dna, limits, store};
 use crate::input::Form;
 use crate::{cores, extents};
 
 /// Overloads are neighbours.
-static CORES: [Function; 15] = [
+static CORES: [Function; 10] = [
     singular(c"max_density_segment", Form::OrderedRows),
     singular(c"max_density_segment", Form::PlacedRows),
     singular(c"max_density_segment_rle", Form::OrderedRuns),
@@ -23,11 +23,14 @@ static CORES: [Function; 15] = [
     plural(c"max_density_segments_rle", Form::OrderedRuns),
     plural(c"max_density_regions", Form::Intervals),
     plural(c"max_density_clusters", Form::Events),
-    internal(c"max_density_internal_segments", Form::PlacedRows, "max_density_segments"),
-    internal(c"max_density_internal_segments_rle", Form::OrderedRuns, "max_density_segments_rle"),
-    internal(c"max_density_internal_regions", Form::Intervals, "max_density_regions"),
-    internal(c"max_density_internal_clusters", Form::Events, "max_density_clusters"),
-    internal(c"max_density_internal_focal_clusters", Form::Events, "max_density.kataegis"),
+];
+
+static BOOKED_CORES: [Function; 5] = [
+    booked(c"max_density_internal_segments", Form::PlacedRows, "max_density_segments"),
+    booked(c"max_density_internal_segments_rle", Form::KeyedRuns, "max_density_segments_rle"),
+    booked(c"max_density_internal_regions", Form::Intervals, "max_density_regions"),
+    booked(c"max_density_internal_clusters", Form::Events, "max_density_clusters"),
+    booked(c"max_density_internal_focal_clusters", Form::Events, "max_density.kataegis"),
 ];
 
 static DNA_CORES: [Function; 3] = [
@@ -37,10 +40,10 @@ static DNA_CORES: [Function; 3] = [
 ];
 
 static EXTENTS: [Function; 4] = [
-    internal(c"max_density_internal_peaks", Form::Intervals, "max_density.peaks"),
-    internal(c"max_density_internal_hotspots", Form::Events, "max_density.hotspots"),
-    internal(c"max_density_internal_domains", Form::PlacedRows, "max_density.domains"),
-    internal(c"max_density_internal_focal_hotspots", Form::Events, "max_density.kataegis"),
+    booked(c"max_density_internal_peaks", Form::Intervals, "max_density.peaks"),
+    booked(c"max_density_internal_hotspots", Form::Events, "max_density.hotspots"),
+    booked(c"max_density_internal_domains", Form::PlacedRows, "max_density.domains"),
+    booked(c"max_density_internal_focal_hotspots", Form::Events, "max_density.kataegis"),
 ];
 
 static DNA_EXTENTS: Function =
@@ -53,7 +56,7 @@ static COUNTED_EXTENTS: Function = internal(
 );
 
 static PILEUP: Function =
-    internal(c"max_density_internal_pileup", Form::Layers, "max_density.pileup");
+    booked(c"max_density_internal_pileup", Form::Layers, "max_density.pileup");
 
 static ONE_CHROMOSOME: Function =
     internal(c"max_density_internal_one_chromosome", Form::Names, "max_density");
@@ -76,15 +79,18 @@ pub unsafe fn register(connection: ffi::duckdb_connection) -> Vec<ffi::duckdb_st
             ),
             dna::register::<Searching<extents::Query>>(connection, &DNA_EXTENTS),
             dna::register::<dna::CountingBases>(connection, &COUNTED_EXTENTS),
-            aggregate::register::<Pileup>(connection, slice::from_ref(&PILEUP)),
             aggregate::register::<OneChromosome>(connection, slice::from_ref(&ONE_CHROMOSOME)),
         ];
         for overloads in CORES.chunk_by(|this, that| this.name == that.name) {
             states.push(aggregate::register::<Searching<cores::Query>>(connection, overloads));
         }
-        for function in EXTENTS.chunks(1) {
-            states.push(aggregate::register::<Searching<extents::Query>>(connection, function));
+        for function in &BOOKED_CORES {
+            states.extend(booking::register::<Searching<cores::Query>>(connection, function));
         }
+        for function in &EXTENTS {
+            states.extend(booking::register::<Searching<extents::Query>>(connection, function));
+        }
+        states.extend(booking::register::<Pileup>(connection, &PILEUP));
         for function in &DNA_CORES {
             states.push(dna::register::<Searching<cores::Query>>(connection, function));
         }

@@ -1,18 +1,20 @@
 //! What each kind of aggregate does with DuckDB's calls.
 
 use std::marker::PhantomData;
+use std::sync::Arc;
 
 use super::aggregate::{Aggregate, Groups};
+use super::booking::Booked;
 use super::chunk::Chunk;
-use super::function::Function;
-use super::limits;
+use super::function::{Function, Kind};
 use super::logical_type::LogicalType;
-use super::output::Record;
+use super::output::{Ranked, Record};
+use super::{limits, store};
 use crate::error::{Error, Result};
 use crate::input::Ask;
-use crate::pileup::{Intervals, Layers, Pile};
+use crate::pileup::{Combine, Intervals, Layers, Pile};
+use crate::spill::{Resident, Store};
 use crate::stream::{self, Update};
-use crate::track::Tuning;
 
 /// The search for cores, or the one for extents.
 pub struct Searching<S>(PhantomData<S>);
@@ -28,7 +30,11 @@ impl<S: Ask<Answer: Record>> Aggregate for Searching<S> {
     fn update(function: &Function, chunk: &Chunk, groups: Groups<'_, Self::State>) -> Result<()> {
         let data = chunk.columns(0, function.form.arguments())?;
         let limits = limits::read::<S>(function, chunk)?;
-        let mut update = Update::new(function.form, &data, limits, Tuning::default())?;
+        let store = match function.kind {
+            Kind::Booked(_) => store::of_argument(chunk, data.len() + 1)?,
+            _ => Store::unlimited(),
+        };
+        let mut update = Update::new(function.form, &data, limits, store)?;
         groups.for_each(|state, rows| update.apply(state, rows))
     }
 
@@ -41,28 +47,68 @@ impl<S: Ask<Answer: Record>> Aggregate for Searching<S> {
     }
 }
 
+impl<S: Ask<Answer: Record>> Booked for Searching<S> {
+    type State = stream::State<S>;
+    type Record = Ranked<S::Answer>;
+
+    fn parameters(function: &Function) -> Vec<LogicalType> {
+        <Self as Aggregate>::parameters(function)
+    }
+
+    fn update(function: &Function, chunk: &Chunk, groups: Groups<'_, Self::State>) -> Result<()> {
+        <Self as Aggregate>::update(function, chunk, groups)
+    }
+
+    fn merge(source: &Self::State, target: &mut Self::State) -> Result<()> {
+        stream::merge(source, target)
+    }
+
+    fn store(state: &Self::State) -> Result<Option<Arc<Store>>> {
+        Ok(state.as_ref().map(|group| Arc::clone(group.store())))
+    }
+
+    fn report(state: &Self::State, write: impl FnMut(Self::Record) -> Result<()>) -> Result<()> {
+        let answers = Self::finish(state)?.into_iter().zip(1..);
+        answers.map(|(answer, rank)| Ranked(answer, rank)).try_for_each(write)
+    }
+}
+
 pub struct Pileup;
 
-impl Aggregate for Pileup {
-    type State = Option<Box<Intervals>>;
+impl Booked for Pileup {
+    type State = Option<Resident<Intervals>>;
     type Record = Pile;
 
     fn parameters(function: &Function) -> Vec<LogicalType> {
-        numbers(function).collect()
+        numbers(function).chain([LogicalType::text()]).collect()
     }
 
     fn update(function: &Function, chunk: &Chunk, groups: Groups<'_, Self::State>) -> Result<()> {
         let data = chunk.columns(0, function.form.arguments())?;
-        let layers = Layers::new(&data, Tuning::default().arch)?;
-        groups.for_each(|state, rows| Ok(layers.add_to(state, rows)?))
+        let (texts, store) = (chunk.vector(data.len()), store::of_argument(chunk, data.len() + 1)?);
+        let layers = Layers::new(&data, store.tuning.arch)?;
+        let combine = |row| Combine::parse(texts.bytes(row));
+        if texts.is_one_string(store.tuning.arch) {
+            let combine = combine(0)?;
+            return groups.for_each(|state, rows| layers.add_to(state, rows, combine, &store));
+        }
+        groups.for_each(|state, mut rows| {
+            rows.try_for_each(|row| layers.add_to(state, row..row + 1, combine(row)?, &store))
+        })
     }
 
     fn merge(source: &Self::State, target: &mut Self::State) -> Result<()> {
-        Ok(source.as_ref().map_or(Ok(()), |source| source.merge_into(target))?)
+        let Some(source) = source else { return Ok(()) };
+        source.read(|intervals, store| intervals.merge_into(target, store))
     }
 
-    fn finish(state: &Self::State) -> Result<Vec<Pile>> {
-        Ok(state.as_ref().map_or(Ok(Vec::new()), |all| all.pile_up(Tuning::default()))?)
+    fn store(state: &Self::State) -> Result<Option<Arc<Store>>> {
+        state.as_ref().map(|resident| resident.read(|_, store| Ok(Arc::clone(store)))).transpose()
+    }
+
+    fn report(state: &Self::State, write: impl FnMut(Pile) -> Result<()>) -> Result<()> {
+        let Some(resident) = state else { return Ok(()) };
+        resident.read(|intervals, store| intervals.pile_up(store, write))
     }
 }
 

@@ -78,6 +78,10 @@ impl Search for Query {
         memory::extend(profiles, others.iter().cloned())
     }
 
+    fn bytes(profiles: &Self::Findings) -> usize {
+        profiles.iter().map(|profile| profile.bytes()).sum()
+    }
+
     fn answers(&self, mut profiles: Self::Findings) -> error::Result<Vec<Extent>> {
         profiles.sort_unstable_by_key(|profile| profile.span().start);
         let mut whole = Profile::from_track_start();

@@ -150,6 +150,11 @@ impl<N: Sum> Profile<N> {
         Ok(self.extents)
     }
 
+    pub fn bytes(&self) -> usize {
+        let steps = self.steps.capacity() * size_of::<Step<N>>();
+        size_of::<Self>() + steps + self.extents.capacity() * size_of::<Slope<N>>()
+    }
+
     pub fn shrink_to_fit(&mut self) {
         self.steps.shrink_to_fit();
         self.extents.shrink_to_fit();

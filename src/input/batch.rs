@@ -27,6 +27,7 @@ impl<'a> Batch<'a> {
         let mut checker = Checker { len, live: None, arch };
         let never_null = match form {
             Form::OrderedRuns => &[],
+            Form::KeyedRuns => &columns[..1],
             Form::Layers => &columns[..2],
             _ => columns,
         };
@@ -41,6 +42,10 @@ impl<'a> Batch<'a> {
             (Form::OrderedRuns, [value, length]) => {
                 (Series::default(), checker.lengths(length)?, value)
             }
+            (Form::KeyedRuns, [pos, value, length]) => {
+                let lengths = checker.lengths(length)?;
+                (checker.positions(pos)?, lengths, value)
+            }
             (Form::Intervals | Form::Layers, [start, end, value]) => {
                 let (starts, ends) = (checker.positions(start)?, checker.positions(end)?);
                 let lengths = checker.distances(&starts, &ends)?;
@@ -50,7 +55,7 @@ impl<'a> Batch<'a> {
             _ => unreachable!("{form:?} with {} arguments", columns.len()),
         };
         let values = match form {
-            Form::OrderedRuns | Form::Layers => {
+            Form::OrderedRuns | Form::KeyedRuns | Form::Layers => {
                 Values::Others(checker.values_with_null_as_zero(value)?)
             }
             Form::Events => Values::Others(checker.weights(value)?),

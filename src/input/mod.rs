@@ -26,6 +26,8 @@ pub enum Form {
     OrderedRows,
     PlacedRows,
     OrderedRuns,
+    /// Runs that lie end to end in the order of their `pos`.
+    KeyedRuns,
     Intervals,
     /// Intervals that may overlap, and that count even if their value is NULL.
     Layers,
@@ -43,6 +45,7 @@ impl Form {
             Self::OrderedRows => &["a", "w"],
             Self::PlacedRows => &["pos", "a", "w"],
             Self::OrderedRuns => &["value", "run_length"],
+            Self::KeyedRuns => &["pos", "value", "run_length"],
             Self::Intervals | Self::Layers => &["start", "end", "value"],
             Self::Events => &["pos", "weight"],
             Self::Sequence => &["sequence", "motif"],
@@ -59,7 +62,7 @@ impl Form {
     pub fn shape(self) -> Shape {
         match self {
             Self::OrderedRows | Self::PlacedRows => Shape::Weighted,
-            Self::OrderedRuns | Self::Intervals | Self::Layers => Shape::Runs,
+            Self::OrderedRuns | Self::KeyedRuns | Self::Intervals | Self::Layers => Shape::Runs,
             Self::Sequence | Self::MaskedSequence => Shape::Runs,
             Self::Events | Self::Names => Shape::Events,
         }

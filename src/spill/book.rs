@@ -1,17 +1,18 @@
 //! Results that wait in the store, so that DuckDB never has to hold them as one list.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use super::blob::Blob;
 use super::packing::{Packer, Unpacker};
 use super::store::Store;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::memory;
 use crate::simd::vectorised;
 
 /// A number in a result. NaN stands for NULL.
 #[derive(Clone, Copy)]
-pub enum Field {
+pub enum Cell {
     Whole(i64),
     Real(f64),
 }
@@ -22,11 +23,10 @@ pub enum Cells {
     Real(Vec<f64>),
 }
 
-/// Consecutive results, of which the first has this number in its book.
+/// Consecutive results of a book.
 #[derive(Default)]
 pub struct Sheet {
-    pub first: usize,
-    pub len: usize,
+    pub numbers: Range<usize>,
     pub columns: Vec<Cells>,
 }
 
@@ -34,7 +34,7 @@ pub struct Book {
     store: Arc<Store>,
     /// All but the last are full.
     sheets: Vec<Blob>,
-    pub len: usize,
+    len: usize,
 }
 
 pub struct Writer {
@@ -52,21 +52,21 @@ impl Writer {
         self.book.len
     }
 
-    /// All results have the same kinds of field.
+    /// All results have the same kinds of cell.
     #[inline(always)]
-    pub fn push(&mut self, fields: impl IntoIterator<Item = Field>) -> Result<()> {
+    pub fn push(&mut self, row: impl IntoIterator<Item = Cell>) -> Result<()> {
         let columns = &mut self.sheet.columns;
-        for (index, field) in fields.into_iter().enumerate() {
-            match (columns.get_mut(index), field) {
-                (Some(Cells::Whole(cells)), Field::Whole(whole)) => memory::push(cells, whole)?,
-                (Some(Cells::Real(cells)), Field::Real(real)) => memory::push(cells, real)?,
-                (_, Field::Whole(whole)) => columns.push(Cells::Whole(vec![whole])),
-                (_, Field::Real(real)) => columns.push(Cells::Real(vec![real])),
+        for (index, cell) in row.into_iter().enumerate() {
+            match (columns.get_mut(index), cell) {
+                (Some(Cells::Whole(cells)), Cell::Whole(whole)) => memory::push(cells, whole)?,
+                (Some(Cells::Real(cells)), Cell::Real(real)) => memory::push(cells, real)?,
+                (_, Cell::Whole(whole)) => columns.push(Cells::Whole(vec![whole])),
+                (_, Cell::Real(real)) => columns.push(Cells::Real(vec![real])),
             }
         }
         self.book.len += 1;
-        self.sheet.len += 1;
-        if self.sheet.len == self.book.sheet_len() { self.turn_sheet() } else { Ok(()) }
+        self.sheet.numbers.end += 1;
+        if self.sheet.numbers.len() == self.book.sheet_len() { self.turn_sheet() } else { Ok(()) }
     }
 
     /// Leaves the book in its store, under the number that is returned.
@@ -76,9 +76,10 @@ impl Writer {
     }
 
     fn turn_sheet(&mut self) -> Result<()> {
-        if std::mem::take(&mut self.sheet.len) == 0 {
+        if self.sheet.numbers.is_empty() {
             return Ok(());
         }
+        self.sheet.numbers.start = self.book.len;
         let (Book { store, sheets, .. }, mut packer) = (&mut self.book, Packer::default());
         for column in &mut self.sheet.columns {
             packer.item([u8::from(matches!(column, Cells::Real(_)))])?;
@@ -100,6 +101,9 @@ impl Writer {
 impl Book {
     /// The sheet that has the result of this number.
     pub fn sheet_with(&self, number: usize) -> Result<Sheet> {
+        if number >= self.len {
+            return Err(Error::NoStore);
+        }
         let first = number - number % self.sheet_len();
         let len = self.sheet_len().min(self.len - first);
         let bytes = self.sheets[number / self.sheet_len()].read()?;
@@ -110,7 +114,7 @@ impl Book {
                 _ => Cells::Real(unpacker.doubles(len)?),
             });
         }
-        Ok(Sheet { first, len, columns })
+        Ok(Sheet { numbers: first..first + len, columns })
     }
 
     fn sheet_len(&self) -> usize {

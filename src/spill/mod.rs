@@ -22,7 +22,7 @@ mod stash;
 mod store;
 
 pub use blob::Charge;
-pub use book::{Book, Cells, Field, Sheet, Writer};
+pub use book::{Book, Cell, Cells, Sheet, Writer};
 pub use replay::Replay;
 pub use resident::{Evict, Resident};
 pub use settings::Settings;

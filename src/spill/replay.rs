@@ -45,9 +45,12 @@ impl Replay {
         Self::of_all(chunks, store)
     }
 
-    /// Adds sorted rows that are in no chunk.
-    pub fn include(&mut self, rows: Rows<'static>) -> Result<()> {
-        self.add(Cursor { rows, ..Cursor::default() })
+    /// Adds rows that are in no chunk.
+    pub fn include(&mut self, rows: &Rows<'_>) -> Result<()> {
+        if rows.len == 0 {
+            return Ok(());
+        }
+        self.add(Cursor { rows: rows.sorted()?, ..Cursor::default() })
     }
 
     pub fn next_rows(&mut self) -> Result<Option<Rows<'static>>> {

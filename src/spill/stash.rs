@@ -16,7 +16,7 @@ const MOST_SCRAPS: usize = 32;
 #[derive(Default)]
 pub struct Stash {
     /// The latest rows, as they came, until there are enough for a chunk.
-    pub loose: Rows<'static>,
+    loose: Rows<'static>,
     chunks: Vec<Chunk>,
 }
 
@@ -39,6 +39,10 @@ impl Stash {
         self.push(&other.loose, store)
     }
 
+    pub fn loose_rows(&self) -> usize {
+        self.loose.len
+    }
+
     /// Makes a chunk of the loose rows.
     pub fn seal(&mut self, store: &Store) -> Result<()> {
         if self.loose.len > 0 {
@@ -53,7 +57,7 @@ impl Stash {
 
     pub fn replay(&self, store: &Arc<Store>) -> Result<Replay> {
         let mut replay = Replay::new(memory::collect(self.chunks.iter().cloned())?, store)?;
-        replay.include(self.loose.sorted()?)?;
+        replay.include(&self.loose)?;
         Ok(replay)
     }
 }

@@ -140,8 +140,14 @@ impl Store {
         object.and_then(|object| object.downcast().ok()).ok_or(Error::NoStore)
     }
 
+    /// How many rows a group may hold before it is worth making it a resident.
+    #[inline]
+    pub fn most_uncounted_rows(&self) -> usize {
+        if self.is_leased() { self.tuning.few_rows.div_ceil(8) } else { self.tuning.few_rows }
+    }
+
     /// Whether it belongs to a query, and so has limits.
-    pub fn is_leased(&self) -> bool {
+    pub(super) fn is_leased(&self) -> bool {
         self.handle != 0
     }
 

@@ -1,10 +1,4 @@
-//! Puts a group's chunks in order of position, and searches what has not been searched yet.
-//!
-//! A chunk is passed on as it is for as long as no other has a row in its range. Where chunks do
-//! interleave, a few rows from each are sorted together, which keeps the sort within the cache.
-
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+//! Makes one track of rows that come in order of position, and of what was searched among them.
 
 use pulp::Arch;
 
@@ -12,107 +6,41 @@ use super::stretch::Stretch;
 use crate::error::{Error, Result};
 use crate::memory;
 use crate::search::Search;
+use crate::spill::Replay;
 use crate::track::{Numbers, Rows, Series, Shape, Span};
 
-/// Each of `chunks` is sorted, and `found` has all that matters of each span of `searched`.
-pub fn assemble<S: Search>(
-    chunks: &[&Rows<'_>],
-    mut searched: Vec<Span>,
-    found: S::Findings,
-    search: &S,
-) -> Result<S::Findings> {
-    let mut line = Line { found, stretch: Stretch::first(), search };
-    let mut queue = Queue::new(chunks)?;
-    searched.sort_unstable_by_key(|span| span.start);
-    for span in searched {
-        queue.pass_on_through(span.start - 1, &mut line)?;
-        line.skip(span)?;
-    }
-    queue.pass_on_through(i64::MAX, &mut line)?;
-    Ok(line.stretch.finish(line.found, search)?)
-}
-
-/// The first row of a chunk that has not been passed on.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Cursor {
-    position: i64,
-    chunk: usize,
-    row: usize,
-}
-
-struct Queue<'a> {
-    chunks: &'a [&'a Rows<'a>],
-    cursors: BinaryHeap<Reverse<Cursor>>,
-}
-
-impl<'a> Queue<'a> {
-    fn new(chunks: &'a [&'a Rows<'a>]) -> Result<Self> {
-        let mut queue = Self { chunks, cursors: memory::with_capacity(chunks.len())?.into() };
-        (0..chunks.len()).for_each(|chunk| queue.resume(chunk, 0));
-        Ok(queue)
-    }
-
-    /// Passes on, in order, the rows that start at or before `last`.
-    fn pass_on_through(&mut self, last: i64, line: &mut Line<'_, impl Search>) -> Result<()> {
-        let (mut due, mut mixed) = (Vec::new(), Rows::default());
-        loop {
-            let mut through = last;
-            while self.next_position().is_some_and(|next| next <= through)
-                && let Some(Reverse(cursor)) = self.cursors.pop()
-            {
-                let chunk = self.chunks[cursor.chunk];
-                let share_ends =
-                    (cursor.row + line.search.layout().tuning.few_rows).min(chunk.len - 1);
-                through = through.min(chunk.start(share_ends));
-                memory::push(&mut due, cursor)?;
-            }
-            match due.len() {
-                0 => return Ok(()),
-                1 => {
-                    let through = self.next_position().map_or(last, |next| last.min(next - 1));
-                    due.drain(..).try_for_each(|cursor| line.push(&self.take(&cursor, through)))?;
-                }
-                _ => {
-                    mixed.clear();
-                    due.drain(..)
-                        .try_for_each(|cursor| mixed.append(&self.take(&cursor, through)))?;
-                    line.push(&mixed.sorted()?)?;
-                }
-            }
-        }
-    }
-
-    fn next_position(&self) -> Option<i64> {
-        self.cursors.peek().map(|Reverse(cursor)| cursor.position)
-    }
-
-    fn take(&mut self, cursor: &Cursor, through: i64) -> Rows<'a> {
-        let chunk = self.chunks[cursor.chunk];
-        let end = chunk.count_through(through);
-        self.resume(cursor.chunk, end);
-        chunk.slice(cursor.row..end)
-    }
-
-    fn resume(&mut self, chunk: usize, row: usize) {
-        if row < self.chunks[chunk].len {
-            self.cursors.push(Reverse(Cursor {
-                position: self.chunks[chunk].start(row),
-                chunk,
-                row,
-            }));
-        }
-    }
-}
-
 /// Takes rows in order, and makes one stretch of them if they do not collide.
-struct Line<'a, S: Search> {
+pub struct Line<'a, S: Search> {
     found: S::Findings,
     stretch: Stretch,
     search: &'a S,
 }
 
-impl<S: Search> Line<'_, S> {
-    fn push(&mut self, rows: &Rows<'_>) -> Result<()> {
+impl<'a, S: Search> Line<'a, S> {
+    pub fn new(found: S::Findings, search: &'a S) -> Self {
+        Self { found, stretch: Stretch::first(), search }
+    }
+
+    /// The findings have all that matters of each span of `searched`, and `rest` the other rows.
+    pub fn assemble(mut self, mut rest: Replay, mut searched: Vec<Span>) -> Result<S::Findings> {
+        searched.sort_unstable_by_key(|span| span.start);
+        for span in searched {
+            while let Some(rows) = rest.next_through(span.start - 1)? {
+                self.push(&rows)?;
+            }
+            self.skip(span)?;
+        }
+        while let Some(rows) = rest.next_rows()? {
+            self.push(&rows)?;
+        }
+        self.finish()
+    }
+
+    pub fn finish(self) -> Result<S::Findings> {
+        Ok(self.stretch.finish(self.found, self.search)?)
+    }
+
+    pub fn push(&mut self, rows: &Rows<'_>) -> Result<()> {
         let layout = self.search.layout();
         let step = layout.tuning.tile_rows();
         for first in (0..rows.len).step_by(step) {
@@ -147,7 +75,7 @@ impl<S: Search> Line<'_, S> {
 }
 
 /// `end` is the position after the rows that came before.
-fn require_distinct(rows: &Rows<'_>, end: i64) -> Result<()> {
+pub fn require_distinct(rows: &Rows<'_>, end: i64) -> Result<()> {
     let repeat = match &rows.starts {
         _ if rows.start(0) < end => Some(rows.start(0)),
         Series::Regular(_) => None,

@@ -15,14 +15,11 @@
 
 use std::sync::Arc;
 
-use super::ordered::Ordered;
+use super::ordered::{Ordered, Slot};
 use super::{Group, Held, State};
 use crate::error::{self, Error};
 use crate::input::Ask;
 use crate::memory::{self, Result};
-
-/// Where DuckDB keeps a state, counted in states.
-pub type Slot = usize;
 
 pub fn slot_of<S: Ask>(state: &State<S>) -> Slot {
     std::ptr::from_ref(state).addr() / size_of::<State<S>>()

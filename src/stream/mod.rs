@@ -3,6 +3,7 @@
 
 mod assembly;
 mod frame;
+mod keyed;
 mod ordered;
 mod scattered;
 mod stretch;
@@ -11,23 +12,37 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use self::frame::Frame;
+use self::keyed::Keyed;
 use self::ordered::Ordered;
 use self::scattered::Scattered;
 use crate::error::{Error, Result};
 use crate::input::{Ask, Batch, Column, Form, Input, Limits, Request, Statements};
-use crate::track::Tuning;
+use crate::spill::Store;
 
 /// An aggregate's state: `None` until the group's first row. DuckDB moves states by merging them
 /// into empty ones, so a group is shared until one of its owners changes it.
 pub type State<S> = Option<Arc<Group<S>>>;
 
 pub struct Group<S: Ask> {
-    request: Arc<Request<S>>,
+    job: Arc<Job<S>>,
     held: Held<S>,
+}
+
+/// What the groups of a batch share.
+struct Job<S> {
+    request: Arc<Request<S>>,
+    store: Arc<Store>,
+}
+
+impl<S> Job<S> {
+    fn search(&self) -> &S {
+        &self.request.query
+    }
 }
 
 enum Held<S: Ask> {
     Scattered(Scattered<S>),
+    Keyed(Keyed),
     Ordered(Box<Ordered<S>>),
     Frame(Frame<S>),
     /// Rows of an `ORDER BY` form whose order is lost. That is an error only if they are asked for.
@@ -36,17 +51,26 @@ enum Held<S: Ask> {
 
 /// One batch of arguments, on its way to the states of the groups that its rows belong to.
 pub struct Update<'a, S> {
-    is_ordered: bool,
+    form: Form,
     batch: Batch<'a>,
     limits: Limits<S>,
+    store: Arc<Store>,
+    latest_job: Option<Arc<Job<S>>>,
 }
 
 impl<'a, S: Ask> Update<'a, S> {
-    pub fn new(form: Form, data: &'a [Column], limits: Statements, tuning: Tuning) -> Result<Self> {
+    pub fn new(
+        form: Form,
+        data: &'a [Column],
+        limits: Statements,
+        store: Arc<Store>,
+    ) -> Result<Self> {
+        let tuning = store.tuning;
         let batch = Batch::new(form, data, tuning.arch)?;
         let Batch { value_notation, width_notation, .. } = batch;
         let input = Input { shape: form.shape(), value_notation, width_notation, tuning };
-        Ok(Self { is_ordered: form.is_ordered(), batch, limits: Limits::new(limits, input) })
+        let limits = Limits::new(limits, input);
+        Ok(Self { form, batch, limits, store, latest_job: None })
     }
 
     pub fn apply(&mut self, state: &mut State<S>, rows: Range<usize>) -> Result<()> {
@@ -54,30 +78,40 @@ impl<'a, S: Ask> Update<'a, S> {
         let group = match state {
             Some(group) => group,
             None => {
-                let held = if self.is_ordered {
-                    Held::Ordered(Box::new(Ordered::new(slot)))
-                } else {
-                    Held::Scattered(Scattered::default())
+                let held = match self.form {
+                    Form::KeyedRuns => Held::Keyed(Keyed::new(&self.store)?),
+                    form if form.is_ordered() => Held::Ordered(Box::new(Ordered::new(slot))),
+                    _ => Held::Scattered(Scattered::default()),
                 };
-                state.insert(Arc::new(Group { request: self.limits.request(rows.start)?, held }))
+                state.insert(Arc::new(Group { job: self.job(rows.start)?, held }))
             }
         };
-        self.limits.require(&group.request, rows.clone())?;
-        let Group { request, held } = Group::unshare(group)?;
-        let (batch, query) = (&self.batch, &request.query);
+        self.limits.require(&group.job.request, rows.clone())?;
+        let Group { job, held } = Group::unshare(group)?;
+        let (batch, query) = (&self.batch, job.search());
         match held {
-            Held::Scattered(scattered) => Ok(batch
-                .live(rows)
-                .try_for_each(|live| scattered.push(&batch.rows.slice(live), query))?),
+            Held::Scattered(scattered) => {
+                batch.live(rows).try_for_each(|live| scattered.push(&batch.rows.slice(live), job))
+            }
+            Held::Keyed(keyed) => keyed.push(batch, rows),
             Held::Ordered(ordered) => ordered.push(batch, rows, query),
             Held::Frame(frame) => {
                 let mut more = Box::new(Ordered::new(slot));
                 more.push(batch, rows, query)?;
-                let more = Group { request: Arc::clone(request), held: Held::Ordered(more) };
+                let more = Group { job: Arc::clone(job), held: Held::Ordered(more) };
                 Ok(frame.push_rows(Arc::new(more))?)
             }
             Held::Unordered => Ok(()),
         }
+    }
+
+    fn job(&mut self, row: usize) -> Result<Arc<Job<S>>> {
+        let request = self.limits.request(row)?;
+        let job = match self.latest_job.take() {
+            Some(job) if Arc::ptr_eq(&job.request, &request) => job,
+            _ => Arc::new(Job { request, store: Arc::clone(&self.store) }),
+        };
+        Ok(Arc::clone(self.latest_job.insert(job)))
     }
 }
 
@@ -89,11 +123,16 @@ pub fn merge<S: Ask>(source: &State<S>, target: &mut State<S>) -> Result<()> {
         *target = Some(Arc::clone(source));
         return Ok(());
     };
-    target.request.require_same(&source.request)?;
+    target.job.request.require_same(&source.job.request)?;
     if let Held::Scattered(theirs) = &source.held
         && let Held::Scattered(ours) = &mut Group::unshare(target)?.held
     {
-        return Ok(ours.merge(theirs, source.query())?);
+        return ours.merge(theirs, &source.job);
+    }
+    if let Held::Keyed(theirs) = &source.held
+        && let Held::Keyed(ours) = &mut Group::unshare(target)?.held
+    {
+        return ours.merge(theirs);
     }
     Ok(frame::merge(source, target, slots)?)
 }
@@ -104,17 +143,23 @@ impl<S: Ask> Group<S> {
         let query = self.query();
         query.answers(match &self.held {
             Held::Scattered(scattered) => scattered.finish(query)?,
+            Held::Keyed(keyed) => keyed.finish(query)?,
             Held::Ordered(ordered) => ordered.finish(query)?,
             Held::Frame(frame) => frame.replay()?.finish(query)?,
             Held::Unordered => return Err(Error::Unordered),
         })
     }
 
+    pub fn store(&self) -> &Arc<Store> {
+        &self.job.store
+    }
+
     #[inline]
     fn unshare(group: &mut Arc<Self>) -> Result<&mut Self> {
         if Arc::strong_count(group) > 1 {
             *group = group.holding(match &group.held {
-                Held::Scattered(scattered) => Held::Scattered(scattered.copy(group.query())?),
+                Held::Scattered(scattered) => Held::Scattered(scattered.copy(&group.job)?),
+                Held::Keyed(keyed) => Held::Keyed(keyed.copy(group.store())?),
                 Held::Ordered(ordered) => Held::Ordered(Box::new(ordered.copy(group.query())?)),
                 Held::Frame(_) => Held::Frame(Frame::of_node(Arc::clone(group))),
                 Held::Unordered => Held::Unordered,
@@ -125,10 +170,10 @@ impl<S: Ask> Group<S> {
 
     /// A group with the same request.
     fn holding(&self, held: Held<S>) -> Arc<Self> {
-        Arc::new(Self { request: Arc::clone(&self.request), held })
+        Arc::new(Self { job: Arc::clone(&self.job), held })
     }
 
     fn query(&self) -> &S {
-        &self.request.query
+        self.job.search()
     }
 }

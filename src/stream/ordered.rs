@@ -2,13 +2,15 @@
 
 use std::ops::Range;
 
-use super::frame::Slot;
 use super::stretch::Stretch;
 use crate::error::{Error, Result};
 use crate::input::{Batch, MAX_POSITION};
 use crate::memory;
 use crate::search::Search;
 use crate::track::{Rows, Series, Shape};
+
+/// Where DuckDB keeps a state, counted in states.
+pub type Slot = usize;
 
 /// DuckDB's segment tree has leaves of 16 rows, and a frame adds up to two partial ones.
 const MAX_LEAF_ROWS: i64 = 48;
@@ -60,7 +62,7 @@ impl<S: Search> Ordered<S> {
     }
 
     /// The rows come with their numbers as their starts. Runs get their own.
-    fn push_rows(&mut self, mut rows: Rows<'_>, search: &S) -> Result<()> {
+    pub fn push_rows(&mut self, mut rows: Rows<'_>, search: &S) -> Result<()> {
         if search.layout().shape == Shape::Runs {
             rows.starts = lay_end_to_end(&rows, self.stretch.end(Shape::Runs).unwrap_or(0))?;
         }

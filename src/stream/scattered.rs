@@ -2,33 +2,37 @@
 //!
 //! Rows with no gaps between them are searched at once: a later row among them would be a repeat
 //! or an overlap, which is an error anyway. Rows with gaps may yet be filled in, and events may
-//! share a position, so those are kept in sorted chunks until the end.
+//! share a position, so those wait in a stash until the end.
 
 use std::sync::Arc;
 
-use super::assembly::assemble;
+use super::Job;
+use super::assembly::Line;
 use super::stretch::{Front, Stretch};
-use crate::error;
-use crate::memory::{self, Result};
+use crate::error::Result;
+use crate::memory;
 use crate::search::Search;
+use crate::spill::{Charge, Evict, Resident, Stash, Store};
 use crate::track::{Rows, Shape, Span};
 
 pub struct Scattered<S: Search> {
     /// Rows that came a few at a time. A small group never needs more than this.
     pending: Rows<'static>,
-    bulk: Option<Box<Bulk<S>>>,
+    bulk: Option<Resident<Bulk<S>>>,
 }
 
 struct Bulk<S: Search> {
+    job: Arc<Job<S>>,
     found: S::Findings,
     /// The gapless rows that the next batch is likely to continue.
     stretch: Stretch,
-    /// Rows with gaps, until there are enough for a chunk.
-    loose: Rows<'static>,
-    /// Sorted and never changed again, so that merged states can share them.
-    chunks: Vec<Arc<Rows<'static>>>,
-    /// What earlier stretches dropped. Their heads and tails are among the chunks.
+    stash: Stash,
+    /// What earlier stretches dropped. Their heads and tails are in the stash.
     searched: Vec<Span>,
+    /// The size of `found`, which is measured whenever the gapless rows have grown by an eighth.
+    charge: Charge,
+    gapless_rows: usize,
+    measured_at: usize,
 }
 
 impl<S: Search> Default for Scattered<S> {
@@ -39,119 +43,160 @@ impl<S: Search> Default for Scattered<S> {
 
 impl<S: Search> Scattered<S> {
     #[inline]
-    pub fn push(&mut self, rows: &Rows<'_>, search: &S) -> Result<()> {
-        if rows.len >= search.layout().tuning.few_rows {
-            return self.flush(search)?.push(rows, search);
+    pub fn push(&mut self, rows: &Rows<'_>, job: &Arc<Job<S>>) -> Result<()> {
+        let most_pending = job.store.most_uncounted_rows();
+        if rows.len >= most_pending {
+            return self.flush(job, |bulk| bulk.push(rows));
         }
         self.pending.append(rows)?;
-        if self.pending.len >= search.layout().tuning.few_rows {
-            self.flush(search)?;
-        }
-        Ok(())
+        if self.pending.len >= most_pending { self.flush(job, |_| Ok(())) } else { Ok(()) }
     }
 
-    pub fn merge(&mut self, other: &Self, search: &S) -> Result<()> {
-        if let Some(bulk) = &other.bulk {
-            self.flush(search)?.merge(bulk, search)?;
+    pub fn merge(&mut self, other: &Self, job: &Arc<Job<S>>) -> Result<()> {
+        if let Some(theirs) = &other.bulk {
+            theirs.read(|theirs, _| self.flush(job, |ours| ours.merge(theirs)))?;
         }
-        self.push(&other.pending, search)?;
-        // Thousands of window frames may merge this state next, and they can share chunks.
-        self.bulk.as_mut().map_or(Ok(()), |bulk| bulk.seal_from(search.layout().tuning.few_rows))
+        self.push(&other.pending, job)
     }
 
-    pub fn copy(&self, search: &S) -> Result<Self> {
+    pub fn copy(&self, job: &Arc<Job<S>>) -> Result<Self> {
         let mut copy = Self::default();
-        copy.merge(self, search)?;
+        copy.merge(self, job)?;
         Ok(copy)
     }
 
-    pub fn finish(&self, search: &S) -> error::Result<S::Findings> {
-        let Some(bulk) = &self.bulk else {
-            let mut found = S::Findings::default();
-            if self.pending.are_gapless(search.layout()) {
-                search.show(&self.pending, 0..self.pending.len, &mut found)?;
-                return Ok(found);
-            }
-            return assemble(&[&self.pending.sorted()?], Vec::new(), found, search);
-        };
-        let (pending, loose) = (self.pending.sorted()?, bulk.loose.sorted()?);
-        let mut chunks = memory::collect(bulk.chunks.iter().map(Arc::as_ref))?;
-        let mut searched = memory::collect(bulk.searched.iter().copied())?;
-        memory::extend(&mut chunks, [&pending, &loose, &bulk.stretch.tail].into_iter())?;
-        if let Some(front) = &bulk.stretch.front {
-            memory::push(&mut chunks, &front.head)?;
-            memory::push(&mut searched, front.searched)?;
+    pub fn finish(&self, search: &S) -> Result<S::Findings> {
+        if let Some(bulk) = &self.bulk {
+            return bulk.read(|bulk, _| bulk.finish(&self.pending));
         }
-        assemble(&chunks, searched, search.copy(&bulk.found)?, search)
+        let mut found = S::Findings::default();
+        if self.pending.are_gapless(search.layout()) {
+            search.show(&self.pending, 0..self.pending.len, &mut found)?;
+            return Ok(found);
+        }
+        let mut line = Line::new(found, search);
+        line.push(&self.pending.in_order()?)?;
+        line.finish()
     }
 
-    fn flush(&mut self, search: &S) -> Result<&mut Bulk<S>> {
-        let bulk = self.bulk.get_or_insert_with(Bulk::new);
-        bulk.push(&self.pending, search)?;
-        self.pending.clear();
-        Ok(bulk)
+    /// Moves the pending rows to the bulk, and then changes that.
+    fn flush(
+        &mut self,
+        job: &Arc<Job<S>>,
+        change: impl FnOnce(&mut Bulk<S>) -> Result<()>,
+    ) -> Result<()> {
+        let bulk = match &mut self.bulk {
+            Some(bulk) => bulk,
+            none => none.insert(Resident::new(Bulk::new(job), &job.store)?),
+        };
+        bulk.write(|bulk, _| {
+            bulk.push(&self.pending)?;
+            self.pending.clear();
+            change(bulk)
+        })
     }
 }
 
 impl<S: Search> Bulk<S> {
-    fn new() -> Box<Self> {
-        let (found, stretch, loose, chunks, searched) = Default::default();
-        Box::new(Self { found, stretch, loose, chunks, searched })
+    fn new(job: &Arc<Job<S>>) -> Self {
+        let (found, stretch, stash, searched, gapless_rows, measured_at) = Default::default();
+        let (job, charge) = (Arc::clone(job), job.store.charge_findings());
+        Self { job, found, stretch, stash, searched, charge, gapless_rows, measured_at }
     }
 
-    fn push(&mut self, rows: &Rows<'_>, search: &S) -> Result<()> {
-        if search.layout().shape != Shape::Events && rows.are_gapless(search.layout()) {
-            self.push_gapless(rows, search)
-        } else {
-            self.push_loose(rows, search)
-        }
-    }
-
-    fn push_gapless(&mut self, rows: &Rows<'_>, search: &S) -> Result<()> {
-        if rows.len > 0
-            && self.stretch.end(search.layout().shape).is_some_and(|end| end != rows.start(0))
+    fn push(&mut self, rows: &Rows<'_>) -> Result<()> {
+        let (layout, store) = (self.job.search().layout(), &self.job.store);
+        if layout.shape != Shape::Events
+            && store.has_room_for_findings()
+            && rows.are_gapless(layout)
         {
-            self.close_stretch(search)?;
+            self.push_gapless(rows)
+        } else {
+            self.stash.push(rows, store)
         }
-        self.stretch.push(rows, &mut self.found, search)
     }
 
-    fn close_stretch(&mut self, search: &S) -> Result<()> {
-        self.stretch.shrink(&mut self.found, search)?;
-        if let Some(Front { head, searched }) = self.stretch.front.clone() {
-            memory::push(&mut self.chunks, head)?;
-            memory::push(&mut self.searched, searched)?;
+    fn push_gapless(&mut self, rows: &Rows<'_>) -> Result<()> {
+        if rows.len == 0 {
+            return Ok(());
         }
-        memory::push(&mut self.chunks, Arc::new(self.stretch.tail.copy()?))?;
+        let shape = self.job.search().layout().shape;
+        if self.stretch.end(shape).is_some_and(|end| end != rows.start(0)) {
+            self.close_stretch()?;
+        }
+        self.stretch.push(rows, &mut self.found, self.job.search())?;
+        self.gapless_rows += rows.len;
+        if self.gapless_rows - self.measured_at > self.measured_at / 8 {
+            self.measure_findings();
+        }
+        Ok(())
+    }
+
+    fn close_stretch(&mut self) -> Result<()> {
+        let (search, store) = (self.job.search(), &self.job.store);
+        if self.stretch.tail.len >= store.tuning.few_rows {
+            self.stretch.shrink(&mut self.found, search)?;
+        }
+        if let Some(Front { head, searched }) = &self.stretch.front {
+            self.stash.push(head, store)?;
+            memory::push(&mut self.searched, *searched)?;
+        }
+        self.stash.push(&self.stretch.tail, store)?;
         self.stretch.clear();
         Ok(())
     }
 
-    fn push_loose(&mut self, rows: &Rows<'_>, search: &S) -> Result<()> {
-        self.loose.append(rows)?;
-        self.seal_from(search.layout().tuning.batch_rows)
+    fn measure_findings(&mut self) {
+        self.charge.set(S::bytes(&self.found) + size_of_val(&self.searched[..]));
+        self.measured_at = self.gapless_rows;
     }
 
-    /// Makes a chunk of the loose rows if there are this many.
-    fn seal_from(&mut self, rows: usize) -> Result<()> {
-        if self.loose.len >= rows {
-            memory::push(&mut self.chunks, Arc::new(self.loose.sorted()?))?;
-            self.loose.clear();
-        }
-        Ok(())
-    }
-
-    fn merge(&mut self, other: &Self, search: &S) -> Result<()> {
+    fn merge(&mut self, other: &Self) -> Result<()> {
+        let (search, store) = (other.job.search(), &other.job.store);
         search.merge(&mut self.found, &other.found)?;
-        memory::extend(&mut self.chunks, other.chunks.iter().cloned())?;
+        self.charge.set(self.charge.bytes() + other.charge.bytes());
         memory::extend(&mut self.searched, other.searched.iter().copied())?;
-        self.push_loose(&other.loose, search)?;
+        self.stash.merge(&other.stash, store)?;
         if let Some(front) = &other.stretch.front {
-            self.push_gapless(&front.head, search)?;
+            self.push_gapless(&front.head)?;
             self.stretch.skip(front.searched, &mut self.found, search)?;
         }
-        self.push_gapless(&other.stretch.tail, search)?;
-        // A window frame merges dozens of states for every row, so keep them short.
-        self.stretch.shrink_from(search.layout().tuning.few_rows, &mut self.found, search)
+        self.push_gapless(&other.stretch.tail)?;
+        // A window frame merges dozens of states for every row, so keep them short, and leave
+        // chunks that the frames can share.
+        let few_rows = store.tuning.few_rows;
+        self.stretch.shrink_from(few_rows, &mut self.found, search)?;
+        if self.stash.loose_rows() >= few_rows { self.stash.seal(store) } else { Ok(()) }
+    }
+
+    /// Searches all that is left, in order of position.
+    fn finish(&self, pending: &Rows<'_>) -> Result<S::Findings> {
+        let (search, store) = (self.job.search(), &self.job.store);
+        let mut replay = self.stash.replay(store)?;
+        let mut searched = memory::collect(self.searched.iter().copied())?;
+        replay.include(pending)?;
+        replay.include(&self.stretch.tail)?;
+        if let Some(front) = &self.stretch.front {
+            replay.include(&front.head)?;
+            memory::push(&mut searched, front.searched)?;
+        }
+        Line::new(search.copy(&self.found)?, search).assemble(replay, searched)
+    }
+}
+
+impl<S: Search> Evict for Bulk<S> {
+    #[inline]
+    fn open_bytes(&self) -> usize {
+        self.stretch.bytes() + self.stash.open_bytes()
+    }
+
+    fn evict(&mut self, store: &Arc<Store>) -> Result<()> {
+        let had_stretch = self.stretch.tail.len >= store.tuning.few_rows;
+        self.close_stretch()?;
+        self.stretch = Stretch::default();
+        if had_stretch {
+            self.measure_findings();
+        }
+        self.stash.evict(store)
     }
 }

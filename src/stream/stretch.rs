@@ -45,6 +45,11 @@ impl Stretch {
         }
     }
 
+    #[inline]
+    pub fn bytes(&self) -> usize {
+        self.tail.bytes() + self.front.as_ref().map_or(0, |front| front.head.bytes())
+    }
+
     pub fn push<S: Search>(
         &mut self,
         rows: &Rows<'_>,

@@ -12,6 +12,7 @@ use crate::error::Error;
 use crate::extents;
 use crate::input::Form;
 use crate::search::Answer;
+use crate::spill::Store;
 use crate::track::{Shape, Tuning};
 
 /// What is left of `all`, the list with no end, under `limits`.
@@ -74,6 +75,11 @@ fn ordered_runs() {
 }
 
 #[test]
+fn keyed_runs() {
+    check_short_and_long(Form::KeyedRuns);
+}
+
+#[test]
 fn intervals() {
     check_short_and_long(Form::Intervals);
 }
@@ -107,11 +113,11 @@ fn every_way_to_cut_the_input_into_batches() {
         let case = Case::random(form, LEN, rng);
         let limits = Limits { k: Some(rng.usize(1..3)), ..Limits::random(4, case.unit, rng) };
         let (expected, rows) = (picks(&case.items, form.shape(), limits), Vec::from_iter(0..LEN));
-        let tuning = Tuning { batch_rows: 1, few_rows: 1, ..Tuning::default() };
+        let store = Store::tuned(Tuning { batch_rows: 1, few_rows: 1, ..Tuning::default() });
         for cuts in 0..1 << (LEN - 1) {
             let mut state = None;
             for batch in rows.chunk_by(|&row, _| cuts >> row & 1 == 0) {
-                case.table.update::<Query>(&mut state, batch, &limits.stated(), tuning).unwrap();
+                case.table.update::<Query>(&mut state, batch, &limits.stated(), &store).unwrap();
             }
             assert_eq!(state.unwrap().answers().unwrap(), expected, "cuts {cuts:b}");
         }

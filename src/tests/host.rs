@@ -1,10 +1,16 @@
 //! Plays DuckDB: deals rows out to states in batches, and merges the states in any order.
 
+use std::fmt::Debug;
+use std::mem::discriminant;
+use std::sync::Arc;
+
 use fastrand::Rng;
 
 use super::cases::Data;
+use super::spill::tiny_lease;
 use crate::error::Result;
 use crate::input::{Ask, Form, Statements};
+use crate::spill::Store;
 use crate::stream::{self, State, Update};
 use crate::track::Tuning;
 
@@ -24,10 +30,24 @@ pub struct Table {
 }
 
 impl Table {
-    pub fn run<S: Ask>(
+    /// Runs with no budget and with a tiny one, which must agree.
+    pub fn run<S: Ask<Answer: Debug + PartialEq>>(
         &self,
         limits: &[Option<f64>],
         tuning: Tuning,
+        rng: &mut Rng,
+    ) -> Result<Vec<S::Answer>> {
+        let answers = self.run_in::<S>(limits, &Store::tuned(tuning), rng);
+        let spilled = self.run_in::<S>(limits, &tiny_lease(tuning, rng).0, rng);
+        // Which of several collisions is met first depends on the order.
+        assert_eq!(answers.as_ref().map_err(discriminant), spilled.as_ref().map_err(discriminant));
+        answers
+    }
+
+    pub fn run_in<S: Ask>(
+        &self,
+        limits: &[Option<f64>],
+        store: &Arc<Store>,
         rng: &mut Rng,
     ) -> Result<Vec<S::Answer>> {
         let ordered = self.form.is_ordered();
@@ -43,8 +63,8 @@ impl Table {
             (0..if ordered { 1 } else { rng.usize(1..6) }).map(|_| None).collect();
         for row_group in row_groups {
             let thread = rng.usize(..states.len());
-            for batch in cut(row_group, tuning.batch_rows, rng) {
-                self.update(&mut states[thread], batch, limits, tuning)?;
+            for batch in cut(row_group, store.tuning.batch_rows, rng) {
+                self.update(&mut states[thread], batch, limits, store)?;
             }
         }
         states.push(None);
@@ -62,11 +82,16 @@ impl Table {
         state: &mut State<S>,
         rows: &[usize],
         limits: &[Option<f64>],
-        tuning: Tuning,
+        store: &Arc<Store>,
     ) -> Result<()> {
         let data: Vec<_> = self.columns.iter().map(|data| data.column(rows)).collect();
-        Update::new(self.form, &data, statements(limits, rows.len(), tuning), tuning)?
-            .apply(state, 0..rows.len())
+        Update::new(
+            self.form,
+            &data,
+            statements(limits, rows.len(), store.tuning),
+            Arc::clone(store),
+        )?
+        .apply(state, 0..rows.len())
     }
 }
 

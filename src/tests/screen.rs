@@ -6,6 +6,7 @@ use super::tracks::Item;
 use super::{core_oracle, instruction_sets};
 use crate::cores::Query;
 use crate::input::Form;
+use crate::spill::Store;
 use crate::stream;
 use crate::track::{Shape, Tuning};
 
@@ -29,7 +30,12 @@ fn check(values: &[f64], widths: &[f64], parts: usize, limits: Limits, tuning: T
         for rows in Vec::from_iter(0..len).chunks(len / parts) {
             let mut state = None;
             table
-                .update::<Query>(&mut state, rows, &limits.stated(), Tuning { arch, ..tuning })
+                .update::<Query>(
+                    &mut state,
+                    rows,
+                    &limits.stated(),
+                    &Store::tuned(Tuning { arch, ..tuning }),
+                )
                 .unwrap();
             stream::merge(&state, &mut whole).unwrap();
         }

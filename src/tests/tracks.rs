@@ -118,7 +118,9 @@ fn runs(form: Form, len: usize, rng: &mut Rng) -> Case {
     let mut items = Vec::new();
     for row in 0..len {
         let (start, value) = match (form, values.ratio(row)) {
-            (Form::OrderedRuns, value) => (items.len() as i64, value.unwrap_or_default()),
+            (Form::OrderedRuns | Form::KeyedRuns, value) => {
+                (items.len() as i64, value.unwrap_or_default())
+            }
             (_, Some(value)) => (starts[row], value),
             (_, None) => continue,
         };
@@ -127,6 +129,7 @@ fn runs(form: Form, len: usize, rng: &mut Rng) -> Case {
     let ends = Data::bigints(starts.iter().zip(&lengths).map(|(start, length)| start + length));
     let columns = match form {
         Form::Intervals => vec![Data::bigints(starts), ends, values],
+        Form::KeyedRuns => vec![Data::bigints(starts), values, Data::bigints(lengths)],
         _ => vec![values, Data::bigints(lengths)],
     };
     Case { table: Table { form, len, columns }, unit: 1.0, items }

@@ -1,0 +1,183 @@
+//! Turns intervals that may overlap into a track.
+//!
+//! ```text
+//! intervals   1 1 1 1
+//!                 3 3 3 3
+//! 'sum'       1 1 4 4 3 3
+//! 'mean'      1 1 2 2 3 3
+//! 'max'       1 1 3 3 3 3
+//! ```
+//!
+//! The intervals wait in a stash. It replays them by their starts to a `sweep`, which holds only
+//! those that cover its position.
+
+mod sweep;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use pulp::Arch;
+
+use self::sweep::Sweep;
+use crate::error::{Error, Result, Rule};
+use crate::input::{Batch, Column, Form};
+use crate::memory;
+use crate::number::{Exact, with_integers};
+use crate::spill::{Evict, Resident, Stash, Store};
+use crate::track::{Grid, Numbers, Series, Span, Values};
+
+/// What a base is worth, given the values of the intervals that cover it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Combine {
+    Sum,
+    Mean,
+    Max,
+}
+
+impl Combine {
+    pub const ALL: [Self; 3] = [Self::Sum, Self::Mean, Self::Max];
+
+    pub fn parse(text: Option<&[u8]>) -> Result<Self> {
+        let is_named = |combine: &Self| {
+            text.is_some_and(|text| text.eq_ignore_ascii_case(combine.name().as_bytes()))
+        };
+        Self::ALL.into_iter().find(is_named).ok_or_else(|| {
+            let quote = |text: &[u8]| format!("'{:.40}'", String::from_utf8_lossy(text));
+            let value = text.map_or("NULL".into(), quote);
+            Error::Argument { name: "combine", value, rule: Rule::Combine }
+        })
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Sum => "sum",
+            Self::Mean => "mean",
+            Self::Max => "max",
+        }
+    }
+
+    fn require_same(self, other: Self) -> Result<()> {
+        if self == other {
+            return Ok(());
+        }
+        let [from, to] = [self, other].map(|combine| format!("'{}'", combine.name()));
+        Err(Error::Changes { name: "combine", from, to })
+    }
+}
+
+/// A run of the track.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pile {
+    pub span: Span,
+    /// NaN stands for NULL.
+    pub value: f64,
+}
+
+/// One batch of `start`, `end` and `value`.
+pub struct Layers<'a> {
+    /// A value that was NULL is NaN here.
+    batch: Batch<'a>,
+    grid: Grid,
+}
+
+impl<'a> Layers<'a> {
+    pub fn new(columns: &'a [Column], arch: Arch) -> Result<Self> {
+        let mut batch = Batch::new(Form::Layers, columns, arch)?;
+        let grid = batch.rows.values.grid(arch);
+        if let Some(nulls) = columns[2].array.nulls()
+            && let Values::Others(Numbers { rough, .. }) = &mut batch.rows.values
+        {
+            let marked = |row| if nulls.is_null(row) { f64::NAN } else { rough.get(row) };
+            *rough = Series::from(memory::collect((0..nulls.len()).map(marked))?);
+        }
+        Ok(Self { batch, grid })
+    }
+
+    pub fn add_to(
+        &self,
+        state: &mut Option<Resident<Intervals>>,
+        rows: Range<usize>,
+        combine: Combine,
+        store: &Arc<Store>,
+    ) -> Result<()> {
+        let Self { batch, grid } = self;
+        let resident = match state {
+            Some(resident) => resident,
+            None => {
+                state.insert(Intervals::new(combine, batch.value_notation.exact_unit(), store)?)
+            }
+        };
+        resident.write(|intervals, store| {
+            intervals.admit(combine, *grid, rows.len() as u64)?;
+            batch
+                .live(rows)
+                .try_for_each(|live| intervals.stash.push(&batch.rows.slice(live), store))
+        })
+    }
+}
+
+/// One group's intervals, in any order.
+pub struct Intervals {
+    stash: Stash,
+    combine: Combine,
+    /// How a value of 1 is stored.
+    value_unit: Exact,
+    /// The values lie on this grid, and there are at most so many.
+    grid: Grid,
+    count: u64,
+}
+
+impl Intervals {
+    fn new(combine: Combine, value_unit: Exact, store: &Arc<Store>) -> Result<Resident<Self>> {
+        let (stash, grid, count) = Default::default();
+        Resident::new(Self { stash, combine, value_unit, grid, count }, store)
+    }
+
+    #[inline]
+    fn admit(&mut self, combine: Combine, grid: Grid, count: u64) -> Result<()> {
+        (self.grid, self.count) = (self.grid.with(grid), self.count + count);
+        self.combine.require_same(combine)
+    }
+
+    pub fn merge_into(
+        &self,
+        target: &mut Option<Resident<Self>>,
+        store: &Arc<Store>,
+    ) -> Result<()> {
+        let target = match target {
+            Some(target) => target,
+            None => target.insert(Self::new(self.combine, self.value_unit.clone(), store)?),
+        };
+        target.write(|target, store| {
+            target.admit(self.combine, self.grid, self.count)?;
+            target.stash.merge(&self.stash, store)
+        })
+    }
+
+    /// Reports the runs of the track in order.
+    pub fn pile_up(
+        &self,
+        store: &Arc<Store>,
+        report: impl FnMut(Pile) -> Result<()>,
+    ) -> Result<()> {
+        let mut replay = self.stash.replay(store)?;
+        with_integers!(self.grid.bits + Grid::whole(self.count).bits, 0, N => {
+            let mut sweep = Sweep::<N, _>::new(self.combine, self.grid, &self.value_unit, report);
+            while let Some(rows) = replay.next_rows()? {
+                sweep.push(&rows)?;
+            }
+            sweep.finish()
+        })
+    }
+}
+
+impl Evict for Intervals {
+    #[inline]
+    fn open_bytes(&self) -> usize {
+        self.stash.open_bytes()
+    }
+
+    fn evict(&mut self, store: &Arc<Store>) -> Result<()> {
+        self.stash.evict(store)
+    }
+}
