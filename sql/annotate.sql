@@ -1,1 +1,61 @@
--- The nearest gene of each interval.
+-- The nearest gene of each interval. src/intervals/genes/ makes an index of the genes in one pass,
+-- and each row is looked up in it.
+
+-- The `index` of what the aggregate `found`, unless the genes or the `wanted` types are a mistake.
+CREATE MACRO max_density.internal.checked_index(found, wanted) AS
+    CASE
+        WHEN found.count = 0 AND len(found.chromosomes) > 0 THEN error(
+            'max_density.annotate: genes has no gene, transcript or exon. To take each of its rows '
+                || 'for a gene, pass a table of only chrom, start, end, name and strand.'
+        )
+        WHEN wanted = [] OR len(list_filter(wanted, lambda __it: (__it IN found.types) IS NOT TRUE)) > 0
+        THEN error(format(
+            'max_density.annotate: no gene has the gene_type {}. {}',
+            list_filter(wanted, lambda __it: (__it IN found.types) IS NOT TRUE),
+            CASE
+                WHEN found.types = [] THEN 'These genes have no types: use a GTF or GFF3 that does.'
+                ELSE 'There are: ' || array_to_string(found.types, ', ') || '.'
+            END
+        ))
+        ELSE found.index
+    END;
+
+-- A `summit`, counted from 0. narrowPeak counts its own from the row's start.
+CREATE MACRO max_density.internal.checked_summit(summit, base, chrom, start, "end") AS
+    CASE
+        WHEN summit::BIGINT - base NOT BETWEEN start AND "end" THEN error(format(
+            'max_density.annotate: the summit {} is outside its row, on {} from {} to {}. If it '
+                || 'counts from the row''s start, as in narrowPeak, pass start + summit AS summit.',
+            summit, chrom, start + base, "end"
+        ))
+        ELSE summit::BIGINT - base
+    END;
+
+CREATE MACRO max_density.main.annotate(tbl, genes, gene_type := NULL, promoter := 1000) AS TABLE
+WITH __max_density_tbl AS MATERIALIZED (
+    FROM max_density.internal.intervals_of('annotate', 'tbl', tbl)
+), __genes AS MATERIALIZED (
+    SELECT max_density_internal_gene_index(
+        __chrom, __start, __end, __strand, __type, __attributes, __gene, __gene_id, __gene_type,
+        CASE WHEN gene_type IS NOT NULL THEN
+            array_to_string(max_density.internal.texts(gene_type), chr(9))
+        END
+    ) AS __found
+    FROM max_density.internal.intervals_of('annotate', 'genes', genes)
+), __of_genes(__key, __chrom, __alias) AS (
+    SELECT unnest(__found.chromosomes, recursive := true) FROM __genes
+), __lookup AS (
+    SELECT __to_those, max_density.internal.checked_index(
+        __found, CASE WHEN gene_type IS NOT NULL THEN max_density.internal.texts(gene_type) END
+    ) AS __index
+    FROM __genes,
+        max_density.internal.matched('annotate', 'tbl', '__max_density_tbl', 'genes', '__of_genes')
+)
+SELECT __row.*, unnest(max_density_internal_annotate(
+    __index, max_density.internal.renamed(__key, __to_those), __start, __end,
+    max_density.internal.checked_summit(__summit, __base, __chrom, __start, __end),
+    max_density.internal.bases('annotate', 'promoter', promoter)
+))
+FROM __max_density_tbl, __lookup;
+COMMENT ON MACRO TABLE max_density.main.annotate IS
+'Each interval with the gene whose start site is nearest, its location, and the genes that it overlaps';

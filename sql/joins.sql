@@ -1,12 +1,15 @@
 -- Intervals, samples, and the join of two tables of intervals.
+--
+-- Macros pass tables to one another by the names of CTEs. While a user's table is looked up, the
+-- only CTEs in scope are those called `__max_density_*`, so none of ours hides it.
 
 -- For COLUMNS: `if_start` in a table whose column `names` have start and end, and else `if_first`.
 CREATE MACRO max_density.internal.by_convention(caller, argument, names, if_start, if_first) AS
     CASE
         WHEN list_has_all([lower(__name) FOR __name IN names], ['chrom', 'start', 'end'])
-            THEN [if_start]
+            THEN if_start
         WHEN list_has_all([lower(__name) FOR __name IN names], ['chrom', 'first', 'last'])
-            THEN [if_first]
+            THEN if_first
         ELSE max_density_internal_refuse(format(
             'max_density.{}: {} needs the columns chrom, start and end, or chrom, first and last, '
                 || 'which count from 1 and are inclusive. Give it those names with AS.',
@@ -14,34 +17,129 @@ CREATE MACRO max_density.internal.by_convention(caller, argument, names, if_star
         ))
     END;
 
+-- For COLUMNS: the value of a track, whose columns are `names`.
+CREATE MACRO max_density.internal.value_column(caller, as_track, names) AS
+    CASE
+        WHEN as_track::VARCHAR = 'false' THEN ['__none']
+        WHEN list_contains([lower(__name) FOR __name IN names], 'value') THEN ['value']
+        ELSE max_density_internal_refuse(format(
+            'max_density.{}: tbl needs a column called value. Give one that name with AS, or make '
+                || 'a track of reads with max_density.pileup.',
+            caller
+        ))
+    END;
+
+-- Whether a table has these columns of `read_gff`. A BLOB stands in for a missing `type`.
+CREATE MACRO max_density.internal.is_gff(type, attributes) AS
+    typeof(type) <> 'BLOB' AND typeof(attributes) = 'VARCHAR';
+
 -- The rows of `tbl` as intervals, from `__start` to `__end` on `__chrom`, whose key is `__key`.
--- `__row` is the whole row as a STRUCT. `__sample` is another: `__sample.* EXCLUDE (__none)`.
+-- Its positions count from `__base`. `__row` is the whole row as a STRUCT, and `__sample` is
+-- another: `__sample.* EXCLUDE (__none)`. The other columns are NULL where `tbl` lacks them.
 -- Errors name the `caller` and its `argument`.
 CREATE MACRO max_density.internal.intervals_of(caller, argument, tbl, as_track := false) AS TABLE
-SELECT __row, __sample, __name::VARCHAR AS __chrom,
-       max_density.internal.chromosome_key(__name) AS __key,
+SELECT __row, __sample, __spelled::VARCHAR AS __chrom,
+       max_density.internal.chromosome_key(__spelled) AS __key,
        CASE
            WHEN __from <> __from::BIGINT OR __to <> __to::BIGINT
                OR __to::BIGINT < __from::BIGINT - __base
            THEN error(format(
                'max_density.{}: {} has a row on {} from {} to {}. Positions must be whole numbers, '
                    || 'the lesser first. Mend such rows, or filter them out.',
-               caller, argument, __name, __from, __to
+               caller, argument, __spelled, __from, __to
            ))
            ELSE __from::BIGINT - __base
        END AS __start,
-       __to::BIGINT AS __end
+       __to::BIGINT AS __end, __base, __value, __name, __summit, __strand, __type, __attributes,
+       __gene, __gene_id, __gene_type,
+       CASE WHEN __attributes IS NOT NULL THEN
+           max_density_internal_alias(__spelled::VARCHAR, __type, __attributes)
+       END AS __alias
 FROM (
-    SELECT COLUMNS(max_density.internal.by_convention(caller, argument, *, 'start', 'first')),
-           COLUMNS(max_density.internal.by_convention(caller, argument, *, 'end', 'last')),
-           COLUMNS(max_density.internal.by_convention(caller, argument, *, '__zero', '__one')),
+    SELECT COLUMNS(max_density.internal.by_convention(caller, argument, *, ['start'], ['first'])),
+           COLUMNS(max_density.internal.by_convention(caller, argument, *, ['end'], ['last'])),
+           COLUMNS(max_density.internal.by_convention(caller, argument, *, ['__zero'], ['__one'])),
            chrom, __row,
            struct_pack(*COLUMNS(
                [__name FOR __name IN * IF lower(__name) IN ('sample', 'filename')] || ['__none']
-           )) AS __sample
+           )) AS __sample,
+           COLUMNS(max_density.internal.value_column(caller, as_track, *)) AS __value,
+           name::VARCHAR AS __name, summit AS __summit,
+           strand::VARCHAR AS __strand, type::VARCHAR AS __type,
+           CASE WHEN max_density.internal.is_gff(type, attributes) THEN
+               coalesce(attributes::VARCHAR, '')
+           END AS __attributes,
+           CASE WHEN NOT max_density.internal.is_gff(type, attributes) THEN
+               coalesce(gene_name::VARCHAR, gene::VARCHAR, name::VARCHAR)
+           END AS __gene,
+           gene_id::VARCHAR AS __gene_id,
+           coalesce(gene_type::VARCHAR, gene_biotype::VARCHAR) AS __gene_type
     FROM (
-        -- Of two columns with one name the first keeps it, so the user's cannot hide ours.
-        SELECT NULL AS __none, 0 AS __zero, 1 AS __one, struct_pack(*COLUMNS(*)) AS __row, *
+        -- Of two columns with one name the first keeps it. So the user's cannot hide those before
+        -- them, and those after them stand in only for what the user lacks.
+        SELECT NULL AS __none, 0 AS __zero, 1 AS __one, struct_pack(*COLUMNS(*)) AS __row, *,
+               NULL AS name, NULL AS summit, NULL AS strand, NULL::BLOB AS type,
+               NULL AS attributes, NULL AS gene, NULL AS gene_name, NULL AS gene_id,
+               NULL AS gene_type, NULL AS gene_biotype
         FROM max_density.internal.rows_of(tbl, as_track := as_track, by_file := true)
     )
-) AS __placed(__from, __to, __base, __name);
+) AS __placed(__from, __to, __base, __spelled);
+
+-- The same for an argument that may be NULL, and then has no rows.
+CREATE MACRO max_density.internal.optional_intervals_of(caller, argument, tbl) AS TABLE
+WITH __max_density_nothing AS (SELECT '' AS chrom, 0 AS start, 0 AS "end" WHERE false)
+FROM max_density.internal.intervals_of(caller, argument, CASE
+    WHEN tbl IS NULL THEN ['__max_density_nothing'] ELSE max_density.internal.texts(tbl)
+END);
+
+-- An argument that is a number of bases.
+CREATE MACRO max_density.internal.bases(caller, argument, given) AS
+    CASE
+        WHEN try_cast(given AS BIGINT) >= 0 AND try_cast(given AS DOUBLE) % 1 = 0 THEN given::BIGINT
+        ELSE error(format(
+            'max_density.{}: {} must be a whole number of bases, 0 or more, and is {}.',
+            caller, argument, coalesce(given::VARCHAR, 'NULL')
+        ))
+    END;
+
+-- Each of the `intervals` once for each `__cell` of `grid` that it meets. It takes two steps, so
+-- that long intervals never make long lists, which DuckDB would hold for 2,048 rows at a time.
+CREATE MACRO max_density.internal.in_cells(intervals, grid) AS TABLE
+SELECT *, unnest(range(__block, least(__block + 256, __cells.last + 1))) AS __cell
+FROM (
+    SELECT *, unnest(range(__cells.first, __cells.last + 1, 256)) AS __block
+    FROM (
+        SELECT *, max_density_internal_cells(grid, __key, __start, __end) AS __cells
+        FROM query_table(intervals)
+    )
+);
+
+-- The join: a row for each pair of `these` and `those` that share a base. It has the columns of the
+-- first, the `__row` of the second as `__other`, and the shared bases `__from` and `__to`.
+--
+-- It is a hash join on the cells of a grid that is fitted to `those` (src/intervals/grid.rs), so it
+-- takes linear time and can spill. A pair may share several cells, and counts in the first.
+CREATE MACRO max_density.internal.pairs(these, those) AS TABLE
+WITH __grid AS MATERIALIZED (
+    SELECT max_density_internal_grid(__key, __start, __end) FROM query_table(those)
+)
+SELECT __this.* EXCLUDE (__cells, __block, __cell), __that.__row AS __other,
+       greatest(__this.__start, __that.__start) AS __from, least(__this.__end, __that.__end) AS __to
+FROM max_density.internal.in_cells(these, (FROM __grid)) AS __this
+JOIN max_density.internal.in_cells(those, (FROM __grid)) AS __that
+    ON __this.__cell = __that.__cell
+    AND __this.__start < __that.__end AND __that.__start < __this.__end
+    AND __this.__cell = greatest(__this.__cells.first, __that.__cells.first);
+
+-- The `intervals` that hold a base, each with its `__island`. Those of one `__group` that are linked
+-- by gaps of at most `max_gap` have the same.
+CREATE MACRO max_density.internal.islands_of(intervals, max_gap) AS TABLE
+SELECT *, count(__opens) OVER (PARTITION BY __group ORDER BY __start) AS __island
+FROM (
+    SELECT *, CASE WHEN coalesce(__start - max(__end) OVER __before > max_gap, true) THEN true END AS __opens
+    FROM query_table(intervals)
+    WHERE __start < __end AND __key IS NOT NULL
+    WINDOW __before AS (
+        PARTITION BY __group ORDER BY __start ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
+    )
+);

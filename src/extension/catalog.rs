@@ -17,6 +17,7 @@ const SCRIPTS: &[&str] = &[
     include_str!("../../sql/chromosomes.sql"),
     include_str!("../../sql/joins.sql"),
     include_str!("../../sql/intervals.sql"),
+    include_str!("../../sql/clip.sql"),
     include_str!("../../sql/annotate.sql"),
     include_str!("../../sql/call_peaks.sql"),
 ];

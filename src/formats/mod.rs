@@ -4,7 +4,7 @@
 //! that any thread can turn into the rows of a [`Table`]. Text files get their bytes from `source`,
 //! and all but FASTA their lines from `text`.
 
-mod attributes;
+pub mod attributes;
 mod bam;
 mod bigwig;
 mod error;

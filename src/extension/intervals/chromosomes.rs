@@ -1,51 +1,32 @@
 //! `crate::chromosome` for SQL.
 
-use libduckdb_sys as ffi;
-
+use super::columns::runs;
+use super::lookup::Lookup;
 use crate::chromosome;
-use crate::extension::arguments::read_texts;
-use crate::extension::context::Context;
-use crate::extension::host::call;
 use crate::extension::logical_type::LogicalType;
-use crate::extension::scalar::{Outcome, Scalar};
-use crate::extension::vector::{fill_strings, set_null};
+use crate::intervals::genes::alias;
 
 /// `(name)`: its key.
-pub struct Key;
-
-impl Scalar for Key {
-    type State = ();
-
-    fn parameters(&self) -> Vec<LogicalType> {
-        vec![LogicalType::text()]
-    }
-
-    fn result(&self) -> LogicalType {
-        LogicalType::text()
-    }
-
-    fn start(&self, _: Context) {}
-
-    unsafe fn execute(
-        &self,
-        _: &mut (),
-        input: ffi::duckdb_data_chunk,
-        output: ffi::duckdb_vector,
-    ) -> Outcome {
-        // SAFETY: the caller's promise.
-        unsafe {
-            let rows = call!(duckdb_data_chunk_get_size(input)) as usize;
-            let names = read_texts(call!(duckdb_data_chunk_get_vector(input, 0)), 0..rows);
-            let mut row = 0;
-            for run in names.collect::<Vec<_>>().chunk_by(PartialEq::eq) {
-                let rows = row..row + run.len();
-                row = rows.end;
-                match run[0] {
-                    Some(name) => fill_strings(output, rows, chromosome::key(name).as_bytes()),
-                    None => set_null(output, rows),
-                }
-            }
+pub const KEY: Lookup = Lookup {
+    parameters: || vec![LogicalType::text()],
+    result: LogicalType::text,
+    execute: |arguments, output| {
+        for (name, rows) in runs(0..arguments.rows, arguments.texts(0)) {
+            output.fill(rows, name.map(chromosome::key));
         }
         Ok(())
-    }
-}
+    },
+};
+
+/// `(name, type, attributes)`: the key of the chromosome that a GFF's line says `name` is, or NULL.
+pub const ALIAS: Lookup = Lookup {
+    parameters: || vec![LogicalType::text(), LogicalType::text(), LogicalType::text()],
+    result: LogicalType::text,
+    execute: |arguments, output| {
+        let [names, kinds, attributes] = [0, 1, 2].map(|index| arguments.texts(index));
+        output.texts(
+            (0..arguments.rows).map(|row| alias(names(row)?, kinds(row)?, attributes(row)?)),
+        );
+        Ok(())
+    },
+};

@@ -1,0 +1,146 @@
+//! `crate::intervals::genes` for SQL: an aggregate makes the index, and a scalar looks a row up.
+
+use std::ops::Range;
+
+use super::columns::{Arguments, Output, runs};
+use super::lookup::Lookup;
+use super::summary::Summary;
+use crate::extension::logical_type::LogicalType;
+use crate::intervals::Span;
+use crate::intervals::genes::{Annotation, Index, Label, Line, Nearest};
+use crate::memory::Result;
+
+/// `(chrom, start, end, strand, type, attributes, name, gene_id, gene_type, wanted)`. A row with
+/// `attributes` is a line of a GFF, and any other is a gene. `wanted` is NULL, or the types to keep
+/// with a tab between them.
+#[derive(Default)]
+pub struct Indexer {
+    annotation: Annotation,
+    wanted: Option<String>,
+}
+
+impl Summary for Indexer {
+    fn parameters() -> Vec<LogicalType> {
+        let place = [LogicalType::text(), LogicalType::bigint(), LogicalType::bigint()];
+        place.into_iter().chain((0..7).map(|_| LogicalType::text())).collect()
+    }
+
+    fn result() -> LogicalType {
+        let chromosome = [c"key", c"name", c"alias"].map(|name| (name, LogicalType::text()));
+        LogicalType::structure(&[
+            (c"index", LogicalType::blob()),
+            (c"count", LogicalType::bigint()),
+            (c"types", LogicalType::text().list()),
+            (c"chromosomes", LogicalType::structure(&chromosome).list()),
+        ])
+    }
+
+    fn update(&mut self, arguments: &Arguments, rows: Range<usize>) -> Result<()> {
+        let [strands, kinds, attributes, names, ids, gene_types, wanted] =
+            [3, 4, 5, 6, 7, 8, 9].map(|index| arguments.texts(index));
+        self.wanted = wanted(rows.start).map(str::to_owned);
+        let spans = arguments.spans(1);
+        for (chrom, rows) in runs(rows, arguments.texts(0)) {
+            let Some(chrom) = chrom else { continue };
+            let chromosome = self.annotation.chromosome(chrom);
+            for (row, span) in rows.filter_map(|row| Some((row, spans(row)?))) {
+                let (strand, kind) = (strands(row), kinds(row).unwrap_or_default());
+                if let Some(attributes) = attributes(row) {
+                    chromosome.add_line(Line { kind, span, strand, attributes })?;
+                } else {
+                    let [symbol, id, gene_type] = [names, ids, gene_types]
+                        .map(|texts| texts(row).filter(|it| !it.is_empty()));
+                    chromosome.add_gene(span, strand, Label { symbol, id, gene_type })?;
+                }
+                crate::memory::check()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn absorb(&mut self, other: Self) -> Result<()> {
+        self.wanted = self.wanted.take().or(other.wanted);
+        self.annotation.absorb(other.annotation)
+    }
+
+    fn finish(self, output: Output) -> Result<()> {
+        let genes = self.annotation.genes(|gene_type| {
+            let wanted = self.wanted.as_ref();
+            wanted.is_none_or(|all| all.split('\t').any(|wanted| Some(wanted) == gene_type))
+        })?;
+        output.field(0).blob(&genes.index);
+        output.field(1).bigints([Some(genes.count as i64)]);
+        output.field(2).lists([genes.types.len()]).texts(genes.types.iter().map(|it| Some(&**it)));
+        let all = || self.annotation.chromosomes();
+        let chromosomes = output.field(3).lists([all().len()]);
+        chromosomes.field(0).texts(all().map(|(key, _)| Some(key)));
+        chromosomes.field(1).texts(all().map(|(_, chromosome)| Some(&*chromosome.name)));
+        chromosomes.field(2).texts(all().map(|(_, chromosome)| chromosome.alias.as_deref()));
+        Ok(())
+    }
+}
+
+/// `(index, key, start, end, summit, promoter)`: the columns that `annotate` adds.
+pub const ANNOTATE: Lookup = Lookup {
+    parameters: || {
+        let numbers = (0..4).map(|_| LogicalType::bigint());
+        [LogicalType::blob(), LogicalType::text()].into_iter().chain(numbers).collect()
+    },
+    result: || {
+        LogicalType::structure(&[
+            (c"gene", LogicalType::text()),
+            (c"gene_id", LogicalType::text()),
+            (c"gene_type", LogicalType::text()),
+            (c"gene_strand", LogicalType::text()),
+            (c"tss_distance", LogicalType::bigint()),
+            (c"location", LogicalType::text()),
+            (c"genes", LogicalType::text().list()),
+        ])
+    },
+    execute: annotate,
+};
+
+#[derive(Default)]
+struct Found<'a> {
+    nearest: Option<Nearest<'a>>,
+    /// None for a row without a place.
+    location: Option<&'static str>,
+    genes: Vec<&'a str>,
+}
+
+fn annotate(arguments: &Arguments, output: Output) -> Result<()> {
+    let (indexes, keys, spans) = (arguments.blobs(0), arguments.texts(1), arguments.spans(2));
+    let (summits, promoters) = (arguments.bigints(4), arguments.bigints(5));
+    let mut found: Vec<Found> = (0..arguments.rows).map(|_| Found::default()).collect();
+    for (_, rows) in runs(0..arguments.rows, |row| (indexes(row).map(<[u8]>::as_ptr), keys(row))) {
+        let Some((index, key)) = indexes(rows.start).map(Index::new).zip(keys(rows.start)) else {
+            continue;
+        };
+        let chromosome = index.find(key);
+        for (row, span) in rows.filter_map(|row| Some((row, spans(row)?))) {
+            let Some(chromosome) = chromosome else {
+                found[row].location = Some("intergenic");
+                continue;
+            };
+            let place =
+                summits(row).map_or(span, |start| Span { start, end: start.saturating_add(1) });
+            let nearest = index.nearest(chromosome, place);
+            let is_promoter =
+                nearest.as_ref().is_some_and(|it| Some(it.distance.abs()) <= promoters(row));
+            let location = if is_promoter { "promoter" } else { index.location(chromosome, place) };
+            let genes = index.overlapping(chromosome, span)?;
+            found[row] = Found { nearest, location: Some(location), genes };
+        }
+    }
+
+    let nearest = || found.iter().map(|found| found.nearest.as_ref());
+    output.field(0).texts(nearest().map(|it| Some(it?.gene)));
+    output.field(1).texts(nearest().map(|it| it?.id));
+    output.field(2).texts(nearest().map(|it| it?.gene_type));
+    output.field(3).texts(nearest().map(|it| Some(if it?.is_reverse { "-" } else { "+" })));
+    output.field(4).bigints(nearest().map(|it| Some(it?.distance)));
+    output.field(5).texts(found.iter().map(|found| found.location));
+    let genes = output.field(6).lists(found.iter().map(|found| found.genes.len()));
+    genes.texts(found.iter().flat_map(|found| &found.genes).map(|&gene| Some(gene)));
+    Ok(())
+}

@@ -1,0 +1,117 @@
+//! From the lines of an annotation to the nearest gene of any interval.
+//!
+//! Lines come in any order, on any thread. `line` says what one is, and `features` gathers them by
+//! their ids. Once all are there, `models` follows each feature up to its gene, and `index` packs
+//! the genes for the search.
+
+mod features;
+mod index;
+mod line;
+mod models;
+mod pairs;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use self::features::Features;
+pub use self::index::{Index, Nearest};
+pub use self::line::{Label, Line};
+use self::pairs::Pairs;
+use super::Span;
+use crate::memory::{self, Result};
+
+/// Chromosomes by their keys.
+#[derive(Default)]
+pub struct Annotation(BTreeMap<Box<str>, Chromosome>);
+
+#[derive(Default)]
+pub struct Chromosome {
+    pub name: Box<str>,
+    /// The key of the chromosome that its `region` line says it is.
+    pub alias: Option<Box<str>>,
+    features: Features,
+}
+
+/// What an annotation comes to.
+pub struct Genes {
+    /// For [`Index::new`].
+    pub index: Vec<u8>,
+    /// These two include the genes that were not wanted.
+    pub count: usize,
+    pub types: BTreeSet<Box<str>>,
+}
+
+impl Annotation {
+    pub fn chromosome(&mut self, name: &str) -> &mut Chromosome {
+        let key = crate::chromosome::key(name);
+        if !self.0.contains_key(key) {
+            self.0.insert(key.into(), Chromosome { name: name.into(), ..Chromosome::default() });
+        }
+        self.0.get_mut(key).expect("it is there")
+    }
+
+    pub fn chromosomes(&self) -> impl ExactSizeIterator<Item = (&str, &Chromosome)> {
+        self.0.iter().map(|(key, chromosome)| (&**key, chromosome))
+    }
+
+    pub fn absorb(&mut self, other: Self) -> Result<()> {
+        for theirs in other.0.into_values() {
+            let ours = self.chromosome(&theirs.name);
+            ours.alias = ours.alias.take().or(theirs.alias);
+            ours.features.absorb(theirs.features)?;
+        }
+        Ok(())
+    }
+
+    /// The index holds the genes whose type `is_wanted`.
+    pub fn genes(&self, is_wanted: impl Fn(Option<&str>) -> bool) -> Result<Genes> {
+        let all_features = || self.0.values().map(|chromosome| &chromosome.features);
+        let has_exons = all_features().any(|features| features.has_exons);
+        let has_only_parts = all_features().all(Features::has_only_parts);
+        let mut index = index::Builder::new(has_exons);
+        let (mut count, mut types) = (0, BTreeSet::new());
+        for (key, chromosome) in self.chromosomes() {
+            let mut models = models::of(&chromosome.features, has_only_parts)?;
+            count += models.genes.len();
+            types.extend(models.genes.iter().filter_map(|gene| gene.label.gene_type));
+            models.genes.retain(|gene| is_wanted(gene.label.gene_type));
+            index.add(key, &chromosome.name, models)?;
+            memory::check()?;
+        }
+        let types = types.into_iter().map(Box::from).collect();
+        Ok(Genes { index: index.finish()?, count, types })
+    }
+}
+
+impl Chromosome {
+    /// Adds a row of a table that has a row a gene.
+    pub fn add_gene(&mut self, span: Span, strand: Option<&str>, label: Label<&str>) -> Result<()> {
+        self.features.add_gene(span, line::is_reverse(strand), label)
+    }
+
+    /// Adds a line of a GTF or GFF3.
+    pub fn add_line(&mut self, line: Line) -> Result<()> {
+        if let Some(alias) = alias(&self.name, line.kind, line.attributes) {
+            self.alias = Some(alias.into());
+        }
+        self.features.add_line(line)
+    }
+}
+
+/// The key of the chromosome that a GFF's line says the sequence `name` is.
+///
+/// RefSeq gives `chromosome=1` also to the scaffolds and patches that belong to chromosome 1. Their
+/// positions are their own, and they have `genome=genomic`.
+pub fn alias<'a>(name: &str, kind: &str, attributes: &'a str) -> Option<&'a str> {
+    if kind != "region" {
+        return None;
+    }
+    let value = |key| Pairs::new(attributes).find(|pair| pair.0 == key).map(|it| it.1);
+    let is_scaffold = name.starts_with("NT_") || name.starts_with("NW_");
+    let chromosome = match value("genome") {
+        Some("mitochondrion") => "MT",
+        Some("chromosome") => value("chromosome")?,
+        None if !is_scaffold => value("chromosome")?,
+        _ => return None,
+    };
+    (chromosome != "Unknown").then(|| crate::chromosome::key(chromosome))
+}
