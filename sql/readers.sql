@@ -53,13 +53,21 @@ CREATE MACRO max_density.internal.file_rows(way, path, has_filename) AS TABLE
         filename: has_filename OR way = 'variants', fragments: way = 'fragments'
     });
 
-CREATE MACRO max_density.main.read_bedgraph(path, value := NULL, filename := false) AS TABLE
-    FROM max_density.internal.records('bedgraph', path, {value: value, filename: filename::BOOLEAN});
+CREATE MACRO max_density.main.read_bedgraph(
+    path, value := NULL, filename := false, region := NULL, one_based := NULL
+) AS TABLE
+    FROM max_density.internal.records('bedgraph', path, {
+        value: value, filename: filename::BOOLEAN, region: region, one_based: one_based::BOOLEAN
+    });
 COMMENT ON MACRO TABLE max_density.main.read_bedgraph IS
     'Reads bedGraph. value := picks one of several columns, by number or name.';
 
-CREATE MACRO max_density.main.read_depth(path, value := NULL, filename := false) AS TABLE
-    FROM max_density.internal.records('depth', path, {value: value, filename: filename::BOOLEAN});
+CREATE MACRO max_density.main.read_depth(
+    path, value := NULL, filename := false, region := NULL, one_based := NULL
+) AS TABLE
+    FROM max_density.internal.records('depth', path, {
+        value: value, filename: filename::BOOLEAN, region: region, one_based: one_based::BOOLEAN
+    });
 COMMENT ON MACRO TABLE max_density.main.read_depth IS
     'Reads the output of samtools depth. value := picks one of several columns, by number or name.';
 
@@ -78,33 +86,52 @@ CREATE MACRO max_density.main.read_bam(
 COMMENT ON MACRO TABLE max_density.main.read_bam IS
     'Reads the coverage of a sorted BAM file, by its reads or by their fragments.';
 
-CREATE MACRO max_density.main.read_wig(path, filename := false) AS TABLE
-    FROM max_density.internal.records('wig', path, {filename: filename::BOOLEAN});
+CREATE MACRO max_density.main.read_wig(path, filename := false, region := NULL) AS TABLE
+    FROM max_density.internal.records('wig', path, {filename: filename::BOOLEAN, region: region});
 COMMENT ON MACRO TABLE max_density.main.read_wig IS
     'Reads the fixedStep and variableStep sections of a WIG file.';
 
-CREATE MACRO max_density.main.read_methylation(path, filename := false) AS TABLE
-    FROM max_density.internal.records('methylation', path, {filename: filename::BOOLEAN});
+CREATE MACRO max_density.main.read_methylation(
+    path, filename := false, region := NULL, one_based := NULL
+) AS TABLE
+    FROM max_density.internal.records('methylation', path, {
+        filename: filename::BOOLEAN, region: region, one_based: one_based::BOOLEAN
+    });
 COMMENT ON MACRO TABLE max_density.main.read_methylation IS
-    'Reads methylated and all reads by site, from Bismark, MethylDackel or bedMethyl.';
+    'Reads methylated and all reads by site, from Bismark, MethylDackel, methylKit or bedMethyl.';
 
-CREATE MACRO max_density.main.read_bed(path, filename := false) AS TABLE
-    FROM max_density.internal.records('bed', path, {filename: filename::BOOLEAN});
+CREATE MACRO max_density.main.read_bed(
+    path, filename := false, region := NULL, extra := false, one_based := NULL
+) AS TABLE
+    FROM max_density.internal.records('bed', path, {
+        filename: filename::BOOLEAN, region: region, extra: extra::BOOLEAN, one_based: one_based::BOOLEAN
+    });
 COMMENT ON MACRO TABLE max_density.main.read_bed IS
     'Reads the first six columns of BED, narrowPeak or broadPeak.';
 
-CREATE MACRO max_density.main.read_variants(path, filename := true) AS TABLE
-    FROM max_density.internal.records('variants', path, {filename: filename::BOOLEAN});
+CREATE MACRO max_density.main.read_variants(
+    path, filename := true, region := NULL, extra := false
+) AS TABLE
+    FROM max_density.internal.records('variants', path, {
+        filename: filename::BOOLEAN, region: region, extra: extra::BOOLEAN
+    });
 COMMENT ON MACRO TABLE max_density.main.read_variants IS
     'Reads the mutations that a VCF, gVCF or MAF has called, a row for each carrier.';
 
-CREATE MACRO max_density.main.read_vcf(path, filename := false) AS TABLE
-    FROM max_density.internal.records('vcf', path, {filename: filename::BOOLEAN});
+CREATE MACRO max_density.main.read_genotypes(path, filename := false, region := NULL) AS TABLE
+    FROM max_density.internal.records('genotypes', path, {
+        filename: filename::BOOLEAN, region: region
+    });
+COMMENT ON MACRO TABLE max_density.main.read_genotypes IS
+    'Reads every sample''s genotype and depths in the VCF records that were called.';
+
+CREATE MACRO max_density.main.read_vcf(path, filename := false, region := NULL) AS TABLE
+    FROM max_density.internal.records('vcf', path, {filename: filename::BOOLEAN, region: region});
 COMMENT ON MACRO TABLE max_density.main.read_vcf IS
     'Reads the lines of a VCF, whatever their filters and genotypes.';
 
-CREATE MACRO max_density.main.read_gff(path, filename := false) AS TABLE
-    FROM max_density.internal.records('gff', path, {filename: filename::BOOLEAN});
+CREATE MACRO max_density.main.read_gff(path, filename := false, region := NULL) AS TABLE
+    FROM max_density.internal.records('gff', path, {filename: filename::BOOLEAN, region: region});
 COMMENT ON MACRO TABLE max_density.main.read_gff IS
     'Reads the features of GFF3 or GTF, each with its name.';
 

@@ -49,6 +49,11 @@ impl LogicalType {
         })
     }
 
+    pub fn map_to(&self, value: &Self) -> Self {
+        // SAFETY: both handles are live.
+        Self(unsafe { call!(duckdb_create_map_type(self.0, value.0)) })
+    }
+
     pub fn list(&self) -> Self {
         // SAFETY: the handle is live.
         Self(unsafe { call!(duckdb_create_list_type(self.0)) })

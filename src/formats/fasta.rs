@@ -8,10 +8,10 @@ use std::mem;
 use memchr::memchr_iter;
 
 use super::error::{EXCERPT_CHARS, excerpt};
-use super::format::Batch;
+use super::format::{Batch, Format};
 use super::source::extend;
-use super::table::Table;
-use super::text::{Splitter, hints, lines};
+use super::table::{Table, record};
+use super::text::{self, Splitter, hints, lines};
 use super::{Error, Result};
 use crate::memory;
 
@@ -22,6 +22,21 @@ const MAX_SEQUENCE_BYTES: usize = u32::MAX as usize;
 const LINE_START_BYTES: usize = 8 * EXCERPT_CHARS;
 /// A longer sequence is alone in its table, which spares a copy.
 const LONG_SEQUENCE_BYTES: usize = 1 << 20;
+
+pub static FORMAT: Format = Format {
+    name: "fasta",
+    columns: &Sequence::COLUMNS,
+    bytes_per_row: 10_000,
+    endings: &["fa", "fasta", "fna"],
+    open: |_, source, _| Ok(text::reader(source, Fasta::default())),
+};
+
+record! {
+    struct Sequence<'a> {
+        description: Option<&'a str>,
+        sequence: &'a str,
+    }
+}
 
 struct Record {
     /// The header, after its `>`.
@@ -67,7 +82,7 @@ fn is_alphabetic(bytes: &[u8]) -> bool {
 }
 
 #[derive(Default)]
-pub struct Fasta {
+struct Fasta {
     finished: VecDeque<Record>,
     current: Option<Record>,
     lines_before: u64,
@@ -183,11 +198,12 @@ impl Batch for VecDeque<Record> {
             let sequence = String::from_utf8(mem::take(&mut record.sequence)).unwrap_or_default();
             let (name, description) = record.name_and_description();
             if is_long {
-                table.push([Some(name), description, None], [], [])?;
-                table.texts[2].replace_all(sequence);
+                let [.., column] = Sequence::COLUMNS;
+                table.push(name, Sequence { description, sequence: "" })?;
+                table.replace_texts(column, sequence);
                 break;
             }
-            table.push([Some(name), description, Some(&sequence)], [], [])?;
+            table.push(name, Sequence { description, sequence: &sequence })?;
         }
         Ok(!self.is_empty())
     }

@@ -3,28 +3,20 @@
 use super::error::Result;
 use super::region::Region;
 use super::source::{Piece, Source};
-use super::table::Slot::{self, Integer, Number, Text};
-use super::table::Table;
+use super::table::{Column, Table};
 
 pub struct Format {
     /// As in `read_<name>`.
     pub name: &'static str,
-    /// The first text is always `chrom`, and never missing.
-    pub columns: &'static [(&'static str, Slot)],
+    /// Those of its record, in the order in which they are shown.
+    pub columns: &'static [Column],
     /// Typical of a file without gzip, for guessing its rows from its size.
     pub bytes_per_row: u64,
     pub endings: &'static [&'static str],
     pub open: Open,
 }
 
-type Open = fn(Source, &Options) -> Result<Box<dyn Reader>>;
-
-pub const CHROM: (&str, Slot) = ("chrom", Text(0));
-pub const START: (&str, Slot) = ("start", Integer(0));
-pub const END: (&str, Slot) = ("end", Integer(1));
-pub const POS: (&str, Slot) = ("pos", Integer(2));
-pub const VALUE: (&str, Slot) = ("value", Number(0));
-pub const SCORE: (&str, Slot) = ("score", Number(0));
+type Open = fn(path: &str, Source, &Options) -> Result<Box<dyn Reader>>;
 
 /// The optional arguments of the readers. A format heeds those that its `read_` function takes.
 #[derive(Clone, Default)]

@@ -1,71 +1,126 @@
-//! Finds the samples of a VCF record that carry an alternate allele.
+//! Every sample's call in the records of a VCF that were called.
+//!
+//! Under the FORMAT `GT:AD`, `0/1:12,9` is heterozygous, with a depth of 21 and an `alt_depth` of 9.
 
 use super::Result;
-use super::error::excerpt;
+use super::format::Format;
+use super::table::{Table, record, sample_first};
 use super::text::fields::{find_tab, unquote};
-use crate::memory;
+use super::text::lines;
+use super::text::numbers::Decimals;
+use super::vcf::called::{Called, CalledLines};
+use super::vcf::calls::{Keys, has_passed, is_heterozygous};
 
-/// Indexes into ALT, counted from 0, in order and each only once.
-pub type Carried = [usize];
+pub static FORMAT: Format = Format {
+    name: "genotypes",
+    columns: &sample_first(Genotype::COLUMNS),
+    bytes_per_row: 10,
+    endings: &[],
+    open: |_, source, _| Ok(lines::reader(source, CalledLines::new("genotypes", rows))),
+};
 
-/// Calls `found` with each such sample's index and its alleles.
-///
-/// `calls` are the samples' columns, in which GT is the part at `genotype_at`. `alleles` is the
-/// length of ALT.
-pub fn for_each_carrier(
-    calls: &str,
-    genotype_at: usize,
-    alleles: usize,
-    mut found: impl FnMut(usize, &Carried) -> Result<()>,
-) -> Result<()> {
-    let (bytes, mut carried) = (calls.as_bytes(), Vec::new());
-    let (mut start, mut sample) = (0, 0);
-    while start < bytes.len() {
-        // In a large cohort nearly every call is one of these.
-        let (is_reference, known_bytes) = match bytes[start..].first_chunk() {
-            Some(b"0|0\t" | b"0/0\t") => (true, 3),
-            Some(b"0|0:" | b"0/0:" | b"./.:") if genotype_at == 0 => (true, 4),
-            _ => (false, 0),
+record! {
+    struct Genotype<'a> {
+        sample: Option<&'a str>,
+        pos: i64,
+        start: i64,
+        end: i64,
+        r#ref: &'a str,
+        alt: Option<&'a str>,
+        genotype: Option<&'a str>,
+        heterozygous: Option<bool>,
+        depth: Option<i64>,
+        alt_depth: Option<i64>,
+    }
+}
+
+fn rows(called: &Called, table: &mut Table) -> Result<()> {
+    let Called { site, alleles, keys, .. } = called;
+    let (pos, start, end) = (site.pos, site.start(), called.end_of(0..alleles.len()));
+    let (r#ref, alt, mut rest) = (site.r#ref, site.alt, called.calls);
+    for index in 0..called.sample_count() {
+        let column;
+        (column, rest) =
+            find_tab(rest.as_bytes()).map_or((rest, ""), |at| (&rest[..at], &rest[at + 1..]));
+        let call = Call::new(unquote(column.trim_ascii()), keys);
+        let heterozygous = is_heterozygous(call.genotype.as_bytes(), alleles.len())?
+            .filter(|_| has_passed(call.filter.as_bytes()));
+        let genotype = Some(call.genotype).filter(|genotype| !genotype.is_empty());
+        let ([depth, alt_depth], sample) = (call.depths()?, called.sample(index));
+        let record = Genotype {
+            sample,
+            pos,
+            start,
+            end,
+            r#ref,
+            alt,
+            genotype,
+            heterozygous,
+            depth,
+            alt_depth,
         };
-        let rest = start + known_bytes;
-        let end = find_tab(&bytes[rest..]).map_or(bytes.len(), |tab| rest + tab);
-        if !is_reference {
-            let call = unquote(calls[start..end].trim_ascii());
-            let genotype = call.as_bytes().split(|&byte| byte == b':').nth(genotype_at);
-            read_genotype(genotype.unwrap_or_default(), alleles, &mut carried)?;
-            if !carried.is_empty() {
-                found(sample, &carried)?;
-            }
-        }
-        (start, sample) = (end + 1, sample + 1);
+        table.push(site.chrom, record)?;
     }
     Ok(())
 }
 
-fn read_genotype(genotype: &[u8], alleles: usize, carried: &mut Vec<usize>) -> Result<()> {
-    carried.clear();
-    for allele in genotype.split(|byte| matches!(byte, b'/' | b'|')) {
-        // Since VCF 4.4 a separator may also come first.
-        if matches!(allele, b"" | b"." | b"0") {
-            continue;
-        }
-        match index_of(allele) {
-            Some(number) if (1..=alleles).contains(&number) => memory::push(carried, number - 1)?,
-            _ => {
-                let start = String::from_utf8_lossy(&genotype[..genotype.len().min(100)]);
-                let expected = format!("GT must hold numbers from 0 to {alleles}, as ALT has");
-                return Err(format!("{expected}, not {}", excerpt(&start)).into());
-            }
-        }
-    }
-    carried.sort_unstable();
-    carried.dedup();
-    Ok(())
+/// The parts of a sample's column. Those that it lacks, or has dropped from its end, are empty.
+#[derive(Default)]
+struct Call<'a> {
+    genotype: &'a str,
+    filter: &'a str,
+    depth: &'a str,
+    allele_depths: &'a str,
+    reference_depth: &'a str,
 }
 
-fn index_of(allele: &[u8]) -> Option<usize> {
-    match allele {
-        [digit @ b'0'..=b'9'] => Some(usize::from(digit - b'0')),
-        _ => str::from_utf8(allele).ok()?.parse().ok(),
+impl<'a> Call<'a> {
+    fn new(column: &'a str, keys: &Keys) -> Self {
+        let (mut call, mut start) = (Self::default(), 0);
+        for (index, bytes) in column.as_bytes().split(|&byte| byte == b':').enumerate() {
+            let part = &column[start..start + bytes.len()];
+            start += part.len() + 1;
+            match Some(index) {
+                at if at == keys.genotype => call.genotype = part,
+                at if at == keys.allele_depths => call.allele_depths = part,
+                at if at == keys.depth => call.depth = part,
+                at if at == keys.filter => call.filter = part,
+                at if at == keys.reference_depth => call.reference_depth = part,
+                _ => {}
+            }
+        }
+        call
+    }
+
+    /// Of all alleles, and of the alternate ones.
+    fn depths(&self) -> Result<[Option<i64>; 2]> {
+        let (reference, alternates) = match self.allele_depths.bytes().position(|it| it == b',') {
+            Some(at) => (count(&self.allele_depths[..at], "AD")?, &self.allele_depths[at + 1..]),
+            None if self.reference_depth.is_empty() => (count(self.allele_depths, "AD")?, ""),
+            None => (count(self.reference_depth, "RD")?, self.allele_depths),
+        };
+        let (mut alt_depth, mut start) = (None, 0);
+        for bytes in alternates.as_bytes().split(|&byte| byte == b',') {
+            alt_depth = add(alt_depth, count(&alternates[start..start + bytes.len()], "AD")?);
+            start += bytes.len() + 1;
+        }
+        match add(reference, alt_depth) {
+            None => Ok([count(self.depth, "DP")?, None]),
+            depth => Ok([depth, alt_depth]),
+        }
+    }
+}
+
+/// Missing only if both are.
+fn add(this: Option<i64>, that: Option<i64>) -> Option<i64> {
+    this.zip(that).map(|(this, that)| this.saturating_add(that)).or(this).or(that)
+}
+
+/// Some callers write -1 for a count that they do not know.
+#[inline]
+fn count(text: &str, key: &str) -> Result<Option<i64>> {
+    match text {
+        "" | "." | "-1" => Ok(None),
+        _ => Decimals::Point.whole(text, key).map(Some),
     }
 }

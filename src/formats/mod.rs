@@ -1,26 +1,41 @@
 //! The genomics file formats, read in safe Rust that knows nothing of DuckDB.
 //!
-//! A [`scan`] deals files out to threads. Each file has a [`Reader`], which cuts it into batches
-//! that any thread can turn into the rows of a [`Table`]. Text files get their bytes from `source`,
-//! and all but FASTA their lines from `text`.
+//! From the bottom up, with each layer using only those before it:
+//!
+//! | Layer | Modules |
+//! |---|---|
+//! | A file's bytes, whatever they mean | `source` |
+//! | Rows, and what a format must provide | `table`, `format` |
+//! | What several formats share | `text` for lines, `tabular` for columns |
+//! | The formats, each with its `FORMAT` | `bed`, `bigwig`, `vcf` and so on |
+//! | All of them, by name or by ending | `registry` |
+//!
+//! A `scan` deals files out to threads. Each file has a `Reader`, which cuts it into batches that
+//! any thread can turn into the rows of a `Table`. `sizes` is the shortest example of a format.
 
-pub mod attributes;
 mod bam;
+mod bed;
+mod bedgraph;
 mod bigwig;
+mod coverage;
+mod depth;
 mod error;
 mod fasta;
 pub mod format;
 mod genotypes;
-mod gff;
-mod maf;
+pub mod gff;
+mod magic;
+mod methylation;
 pub mod path;
 pub mod region;
 pub mod registry;
 pub mod scan;
+mod sizes;
 pub mod source;
 pub mod table;
 mod tabular;
 mod text;
+mod track;
 mod variants;
 mod vcf;
 mod wig;

@@ -101,6 +101,6 @@ impl Scan {
 
     fn open(&self, path: &str) -> Result<Box<dyn Reader>> {
         let Settings { format, options, .. } = &self.settings;
-        (format.open)(Source::open(path, (self.opener)(path)?)?, options)
+        (format.open)(path, Source::open(path, (self.opener)(path)?)?, options)
     }
 }

@@ -4,7 +4,9 @@
 use std::sync::Arc;
 
 use super::Result;
+use super::coverage::Coverage;
 use super::error::excerpt;
+use super::format::Format;
 use super::table::Table;
 use super::text::fields::{Fields, Separator, unquote, zero_based};
 use super::text::lines::{self, LineFormat, has_replacement};
@@ -12,6 +14,14 @@ use super::text::numbers::Decimals;
 use super::text::shape::{check_chrom, holds_no_data};
 use crate::formats::Error;
 use crate::input::MAX_POSITION;
+
+pub static FORMAT: Format = Format {
+    name: "wig",
+    columns: &Coverage::COLUMNS,
+    bytes_per_row: 8,
+    endings: &["wig"],
+    open: |_, source, _| Ok(lines::reader(source, Wig::default())),
+};
 
 #[derive(Clone)]
 struct Section {
@@ -59,11 +69,12 @@ impl Section {
 
     fn push(&self, start: i64, value: f64, table: &mut Table) -> Result<()> {
         let end = start.checked_add(self.span).filter(|&end| end <= MAX_POSITION);
-        table.push([Some(&self.chrom)], [start, end.ok_or("the end lies beyond 2^62")?], [value])
+        let end = end.ok_or("the end lies beyond 2^62")?;
+        table.push(&self.chrom, Coverage { start, end, value })
     }
 }
 
-fn is_declaration(line: &str) -> bool {
+pub fn is_declaration(line: &str) -> bool {
     let line = line.trim_start().trim_start_matches('"');
     line.starts_with("fixedStep") || line.starts_with("variableStep")
 }
@@ -112,9 +123,9 @@ impl LineFormat for Wig {
                 section.push(start, fields.number(1, "value")?, table)
             }
             (4, ..) => {
-                let (range, value) = (fields.start_and_end(1)?, fields.number(3, "value")?);
+                let ([start, end], value) = (fields.start_and_end(1)?, fields.number(3, "value")?);
                 check_chrom(fields.get(0))?;
-                table.push([Some(fields.get(0))], range, [value])
+                table.push(fields.get(0), Coverage { start, end, value })
             }
             (_, None, _) => Err("expected a fixedStep or variableStep line before any data".into()),
             (.., Some(_)) => Err("expected one value, as fixedStep has".into()),

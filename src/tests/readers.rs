@@ -12,8 +12,9 @@ use flate2::{Compression, Crc, GzBuilder, write::DeflateEncoder};
 
 use super::for_seeds;
 use crate::formats::format::{Format, Options, ValueColumn};
+use crate::formats::registry;
 use crate::formats::scan::{Opener, Scan, Settings, Worker};
-use crate::formats::table::{Slot, Table};
+use crate::formats::table::{Column, Table, Type};
 
 const FIXTURES: [(&str, &str); 12] = [
     ("bedgraph", "coverage.bedgraph"),
@@ -68,7 +69,7 @@ impl File {
         if name == "bed" {
             (0..rng.usize(..60)).for_each(|_| bytes.extend(bed_line(rng)));
         }
-        Self { format: Format::named(name).unwrap(), value, bytes }
+        Self { format: registry::named(name).unwrap(), value, bytes }
     }
 
     fn with_bytes(&self, bytes: Vec<u8>) -> Self {
@@ -143,12 +144,16 @@ fn bed_line(rng: &mut Rng) -> Vec<u8> {
 }
 
 fn show(format: &Format, table: &Table, row: usize) -> String {
-    let cell = |&(_, slot): &(&str, Slot)| match slot {
-        Slot::Text(column) => {
-            format!("{:?} ", table.texts[column].runs(row..row + 1).next().unwrap().0)
+    let cell = |&column: &Column| {
+        let cells = table.cells(column);
+        match column.of_type {
+            Type::Map if cells.texts.is_empty() => String::new(),
+            Type::Text | Type::Map => {
+                format!("{:?} ", cells.texts.runs(row..row + 1).next().unwrap().0)
+            }
+            Type::Integer | Type::Count | Type::Flag => format!("{} ", cells.integers[row]),
+            Type::Number => format!("{:?} ", cells.numbers[row]),
         }
-        Slot::Integer(column) => format!("{} ", table.integers[column][row]),
-        Slot::Number(column) => format!("{:?} ", table.numbers[column][row]),
     };
     format.columns.iter().map(cell).collect()
 }

@@ -13,6 +13,7 @@ use crate::extension::guard;
 use crate::extension::host::{self, call};
 use crate::extension::value::Value;
 use crate::formats::format::Format;
+use crate::formats::registry;
 
 const PREFIX: &str = "max_density_internal_path";
 
@@ -52,7 +53,7 @@ impl PathTable<'_> {
 /// The query that stands for `name`, if it is a [`PathTable::name`] or has a known ending.
 fn query_for(name: &str) -> Option<String> {
     let Some(wishes) = name.strip_prefix(PREFIX).filter(|rest| !rest.contains('.')) else {
-        let way = Way::Format(Format::of_path(name)?);
+        let way = Way::Format(registry::of_path(name)?);
         return query_for(&PathTable { path: name, way, has_filename: false }.name());
     };
     let ["", way, has_filename, hex] = wishes.split('_').collect::<Vec<_>>()[..] else {

@@ -12,8 +12,10 @@ use crate::extension::value::Value;
 use crate::formats::format::{Format, Options, ValueColumn};
 use crate::formats::path::is_remote;
 use crate::formats::region::Region;
+use crate::formats::registry;
 use crate::formats::scan::{Opener, PIECE_BYTES, Scan, Settings};
 use crate::formats::source::without_gzip_ending;
+use crate::formats::table::{Column, Type};
 use crate::formats::{Error, Result};
 
 const NO_PATH: &str = "max_density: the path must be a string or a list of strings, not NULL";
@@ -28,8 +30,8 @@ const ROWS_A_THREAD: u64 = 2 << 20;
 
 /// A prepared statement scans one request many times.
 pub struct Request {
-    pub format: &'static Format,
-    pub has_filename: bool,
+    format: &'static Format,
+    has_filename: bool,
     patterns: Vec<String>,
     options: Options,
     files: Files,
@@ -59,7 +61,7 @@ impl Request {
         let [format, patterns, files, named] = arguments;
         let named = |name| named.as_ref()?.field(name);
         let is_set = |name| named(name).is_some_and(|flag| flag.is_true());
-        let format = format.and_then(|name| Format::named(&name.text()));
+        let format = format.and_then(|name| registry::named(&name.text()));
         let patterns = patterns.and_then(|list| list.texts()).ok_or(NO_PATH)?;
         if patterns.is_empty() {
             return Err("max_density: the list of paths needs at least one file".into());
@@ -85,6 +87,15 @@ impl Request {
             file_system: Arc::new(context.file_system()),
             context,
         })
+    }
+
+    /// The result's columns. `None` is the file's name, which only `extra` follows.
+    pub fn columns(&self) -> Vec<Option<Column>> {
+        let columns = self.format.columns.iter().copied().map(Some);
+        let is_extra = |column: &Option<Column>| column.is_some_and(|it| it.of_type == Type::Map);
+        let (extra, own): (Vec<_>, Vec<_>) = columns.partition(is_extra);
+        let extra = extra.into_iter().filter(|_| self.options.extra);
+        own.into_iter().chain(self.has_filename.then_some(None)).chain(extra).collect()
     }
 
     /// The files as they are now.

@@ -20,7 +20,7 @@ use crate::extension::value::Value;
 use crate::extension::vector::set_null;
 use crate::extension::{guard, host};
 use crate::formats::scan::Worker;
-use crate::formats::table::Slot;
+use crate::formats::table::{Column, Type};
 use crate::formats::{Error, Result};
 
 /// The planner expects the macro's filter, like any other, to keep one row in five.
@@ -31,7 +31,7 @@ struct Shared {
     /// Starts with the first chunk if the files are listed, which happens only just before that.
     running: OnceLock<Result<Running>>,
     /// The columns that the query uses. `None` is the file's name.
-    slots: Vec<Option<Slot>>,
+    columns: Vec<Option<Column>>,
 }
 
 #[derive(Default)]
@@ -78,9 +78,10 @@ unsafe extern "C-unwind" fn bind(info: ffi::duckdb_bind_info) {
             let context =
                 Context::new(|out| call!(duckdb_table_function_get_client_context(info, out)));
             let request = Request::new(array::from_fn(argument), context, listings)?;
-            let filename = request.has_filename.then_some(&("filename", Slot::Text(0)));
-            for &(name, slot) in request.format.columns.iter().chain(filename) {
-                let (name, of_type) = (CString::new(name).unwrap_or_default(), type_of(slot));
+            for column in request.columns() {
+                let name =
+                    CString::new(column.map_or("filename", |it| it.name)).unwrap_or_default();
+                let of_type = type_of(column.map_or(Type::Text, |it| it.of_type));
                 call!(duckdb_bind_add_result_column(info, name.as_ptr(), of_type.raw()));
             }
             let rows = request.estimate_rows()?.saturating_mul(FILTER_ALLOWANCE);
@@ -91,11 +92,13 @@ unsafe extern "C-unwind" fn bind(info: ffi::duckdb_bind_info) {
     }
 }
 
-fn type_of(slot: Slot) -> LogicalType {
-    match slot {
-        Slot::Text(_) => LogicalType::text(),
-        Slot::Integer(_) => LogicalType::bigint(),
-        Slot::Number(_) => LogicalType::double(),
+fn type_of(of_type: Type) -> LogicalType {
+    match of_type {
+        Type::Text => LogicalType::text(),
+        Type::Integer | Type::Count => LogicalType::bigint(),
+        Type::Flag => LogicalType::boolean(),
+        Type::Number => LogicalType::double(),
+        Type::Map => LogicalType::text().map_to(&LogicalType::text()),
     }
 }
 
@@ -106,9 +109,10 @@ unsafe extern "C-unwind" fn init(info: ffi::duckdb_init_info) {
         guard::callback::<Error>(set_error, || {
             let request = &*call!(duckdb_init_get_bind_data(info)).cast::<Request>();
             let index = |column| call!(duckdb_init_get_column_index(info, column)) as usize;
-            let slot = |column| request.format.columns.get(index(column)).map(|&(_, slot)| slot);
-            let slots = (0..call!(duckdb_init_get_column_count(info))).map(slot).collect();
-            let mut shared = Shared { running: OnceLock::new(), slots };
+            let all = request.columns();
+            let used = |column| all.get(index(column)).copied().flatten();
+            let columns = (0..call!(duckdb_init_get_column_count(info))).map(used).collect();
+            let mut shared = Shared { running: OnceLock::new(), columns };
             if !request.is_listed() {
                 let (running, workers) = request.start()?;
                 call!(duckdb_init_set_max_threads(info, workers));
@@ -173,20 +177,22 @@ unsafe extern "C-unwind" fn execute(
 
 unsafe fn send_rows(info: ffi::duckdb_function_info, chunk: ffi::duckdb_data_chunk) -> Result<()> {
     // SAFETY: the callbacks above set the data, of which `local` is this thread's alone. The chunk
-    // has a flat vector for each slot, with room for `duckdb_vector_size` rows.
+    // has a flat vector for each column, with room for `duckdb_vector_size` rows.
     unsafe {
         let request = &*call!(duckdb_function_get_bind_data(info)).cast::<Request>();
         let shared = &*call!(duckdb_function_get_init_data(info)).cast::<Shared>();
         let local = &mut *call!(duckdb_function_get_local_init_data(info)).cast::<Local>();
         let room = call!(duckdb_vector_size()) as usize;
         let Some(rows) = local.next_rows(request, shared, room)? else { return Ok(()) };
-        for (column, slot) in (0..).zip(&shared.slots) {
-            let vector = call!(duckdb_data_chunk_get_vector(chunk, column));
-            match *slot {
+        for (index, column) in (0..).zip(&shared.columns) {
+            let vector = call!(duckdb_data_chunk_get_vector(chunk, index));
+            match *column {
                 // DuckDB looks for an interrupt between chunks, and takes an empty one for the end.
                 // So a stretch without rows gives a row of NULLs, which the macro drops.
                 _ if rows.is_empty() => set_null(vector, [0]),
-                Some(slot) => output::write_column(vector, &local.worker.table, slot, rows.clone()),
+                Some(column) => {
+                    output::write_column(vector, &local.worker.table, column, rows.clone())?
+                }
                 None => output::write_texts(vector, rows.len(), [(Some(&*local.path), rows.len())]),
             }
         }

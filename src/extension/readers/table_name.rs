@@ -13,11 +13,11 @@ use crate::extension::logical_type::LogicalType;
 use crate::extension::scalar::{self, Outcome, Scalar};
 use crate::formats::format::Format;
 use crate::formats::path::{self, is_glob, is_remote};
+use crate::formats::registry;
 use crate::formats::source::{Piece, Source};
 
 /// Further files that DuckDB reads by itself, and that name their own columns.
 const DUCKDB_ENDINGS: [&str; 7] = ["duckdb", "db", "ddb", "xlsx", "arrow", "avro", "zst"];
-const TRACK_COLUMNS: [&str; 4] = ["chrom", "start", "end", "value"];
 /// Enough for any header.
 const HEAD_BYTES: usize = 64 << 10;
 
@@ -90,7 +90,7 @@ impl Lookup<'_> {
         let quoted = format!("\"{}\"", name.replace('"', "\"\""));
         let has_filename = filename == "always" || filename == "glob" && is_glob(name);
         let is_as_after_from = reading == "ending" && !has_filename;
-        match Format::of_path(name) {
+        match registry::of_path(name) {
             Some(_) if is_bare && (is_as_after_from || self.is_table("", name)) => return quoted,
             Some(_) if is_as_after_from => return name.to_owned(),
             None if is_bare && !self.exists(name) => return name.to_owned(),
@@ -104,10 +104,10 @@ impl Lookup<'_> {
     fn way(&self, path: &str, reading: &str) -> Option<Way> {
         let as_track = match reading {
             "fragments" => Some(Way::Fragments),
-            "track" => Format::named("track").map(Way::Format),
+            "track" => registry::named("track").map(Way::Format),
             _ => None,
         };
-        if let Some(format) = Format::of_path(path) {
+        if let Some(format) = registry::of_path(path) {
             return as_track.filter(|_| may_be_track(format)).or(Some(Way::Format(format)));
         }
         match &*path::ending(path) {
@@ -144,7 +144,12 @@ impl Lookup<'_> {
         let line = self.first_line(pattern).unwrap_or_default().to_lowercase();
         let words = line.split(['\t', ',', ';', '|', ' ']);
         let names: Vec<_> = words.map(|word| word.trim_matches(['"', '\u{feff}'])).collect();
-        names.contains(&"value") && names != TRACK_COLUMNS && !line.starts_with('#')
+        let is_track = matches!(
+            names[..],
+            ["chrom" | "chr" | "chromosome", ref place @ .., "value"]
+                if matches!(place, ["start", "end"] | ["pos"])
+        );
+        names.contains(&"value") && !is_track && !line.starts_with('#')
     }
 
     /// `None` for a pipe, which can be read only once. The reader will report any error.
@@ -160,6 +165,7 @@ impl Lookup<'_> {
     }
 }
 
+/// The output of `samtools depth` is often called `.cov`, like Bismark's.
 fn may_be_track(format: &Format) -> bool {
-    matches!(format.name, "bedgraph" | "bigwig" | "wig" | "bam" | "bed")
+    matches!(format.name, "bedgraph" | "bigwig" | "wig" | "bam" | "bed" | "methylation")
 }

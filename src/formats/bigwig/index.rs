@@ -4,8 +4,8 @@ use std::io::{Seek, SeekFrom};
 use std::ops::Range;
 
 use super::section;
+use crate::formats::magic::binary_kind;
 use crate::formats::source::{Input, append};
-use crate::formats::text::encoding::binary_kind;
 use crate::formats::{Error, Result};
 use crate::memory;
 

@@ -15,7 +15,8 @@ use std::vec;
 use libdeflater::Decompressor;
 
 use super::Result;
-use super::format::{Batch, CHROM, END, Format, Reader, START, VALUE};
+use super::coverage::Coverage;
+use super::format::{Batch, Format, Reader};
 use super::source::{Input, Piece, Source, extend, resize};
 use super::table::Table;
 use index::{BinaryFile, Contents, damaged};
@@ -29,10 +30,10 @@ const DENSITY: usize = 4;
 
 pub static FORMAT: Format = Format {
     name: "bigwig",
-    columns: &[CHROM, START, END, VALUE],
+    columns: &Coverage::COLUMNS,
     bytes_per_row: 5,
     endings: &["bw", "bigwig"],
-    open: |file, _| open(file),
+    open: |_, file, _| open(file),
 };
 
 fn open(source: Source) -> Result<Box<dyn Reader>> {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::index::{ByteOrder, Contents, damaged};
 use crate::formats::Result;
+use crate::formats::coverage::Coverage;
 use crate::formats::table::Table;
 
 const HEADER_BYTES: usize = 24;
@@ -65,8 +66,8 @@ impl Section {
             }
             let value = f32::from_bits(order.u32(item, item_bytes - 4)).into();
             match chrom.take() {
-                Some(chrom) => table.push([Some(chrom)], [start, end], [value])?,
-                None => table.push_with_same_texts([start, end], [value])?,
+                Some(chrom) => table.push(chrom, Coverage { start, end, value })?,
+                None => table.push_on_same_chrom(Coverage { start, end, value })?,
             }
         }
         Ok(!self.unread.is_empty())

@@ -1,17 +1,21 @@
 //! Finds a file's layout in its first lines.
 
 use super::header::Header;
-use super::kinds::Kind;
+use super::kind::Kind;
 use super::layout::Layout;
-use crate::formats::Result;
 use crate::formats::format::ValueColumn;
 use crate::formats::table::Table;
 use crate::formats::text::fields::{Separator, split, unquote};
+use crate::formats::text::hints;
 use crate::formats::text::numbers::{Decimals, has_decimal_comma, is_number, may_be_thousands};
-use crate::formats::text::shape::{holds_no_data, is_comment};
+use crate::formats::text::shape::{is_comment, is_filler};
+use crate::formats::{Error, Result};
 
 /// Tabs and spaces come first, since a BED's later columns hold commas.
 const CSV_MARKS: [Option<char>; 3] = [None, Some(';'), Some(',')];
+
+const RENAME: &str = "Rename them in the file, and pass one_based := true if they count from 1. \
+    Or load it with read_csv, and tell the search which columns are its start and end";
 
 pub struct Head<'a> {
     pub kind: &'static Kind,
@@ -25,6 +29,7 @@ impl Head<'_> {
         let (found, first_record) = self.find_header();
         let record = self.lines.get(first_record).copied().unwrap_or_default();
         let Some((index, header)) = found else {
+            self.refuse_unknown_names(first_record)?;
             return Ok((self.fit(&Header::default(), first_record)?, None));
         };
         let header = if has_row_name(record, &header) { header.after_index() } else { header };
@@ -41,6 +46,26 @@ impl Head<'_> {
             }
         }
         Ok((layout?, Some(index)))
+    }
+
+    /// A row of names in which no place is found would be refused as a record, with no way on.
+    fn refuse_unknown_names(&self, first_record: usize) -> Result<()> {
+        let wants_name = matches!(self.value, Some(ValueColumn::Name(_)));
+        let above = first_record.checked_sub(1).filter(|_| wants_name);
+        for index in [Some(first_record), above].into_iter().flatten() {
+            let Some(line) = self.lines.get(index) else { continue };
+            let mut cells = line.split(['\t', ',', ';']).map(unquote);
+            let is_names = cells.clone().count() >= self.kind.shape.columns.len()
+                && cells.all(|cell| !cell.split_whitespace().any(is_number))
+                && hints::guess(self.kind.name, line).is_none();
+            if is_names && !self.line_after(index).is_empty() {
+                let known = self.kind.shape.columns[..self.kind.place_fields()].join(", ");
+                let cause =
+                    format!("its position columns are unknown: expected names like {known}");
+                return Err(Error::from(cause).in_line(index as u64 + 1, line).advise(RENAME));
+            }
+        }
+        Ok(())
     }
 
     /// The last header above the first record, and the indexes of both lines.
@@ -67,8 +92,8 @@ impl Head<'_> {
         let header = Header::named_by(self.kind, line)?;
         let is_record = if header.is_numbered() {
             // `0 1 2 3` is a record where the chromosome `0` goes on.
-            let first_field = self.line_after(index).split(['\t', ' ', ',', ';']).next();
-            line.starts_with('0') && first_field == Some("0")
+            line.starts_with('0')
+                && self.line_after(index).split(['\t', ' ', ',', ';']).next() == Some("0")
         } else {
             // A record's text may hold any word, and bacteria have a chromosome called `chr`.
             let plain = Layout::new(self.kind, &Header::default(), None);
@@ -112,12 +137,6 @@ impl Head<'_> {
         layout.has_spaced_names = records.iter().any(|line| layout.shows_spaced_name(line));
         Ok(layout)
     }
-}
-
-/// Whether the line holds no data under any separator. Excel may begin a file with `sep=;`.
-pub fn is_filler(line: &str) -> bool {
-    let line = line.trim_end_matches(|c: char| c.is_whitespace() || matches!(c, ',' | ';'));
-    holds_no_data(line) || line == "sep="
 }
 
 fn reads(layout: &Layout, line: &str) -> bool {

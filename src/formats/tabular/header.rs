@@ -1,6 +1,6 @@
 //! A row of column names, and the columns that it says to read.
 
-use super::kinds::{Further, Kind};
+use super::kind::{Further, Kind};
 use crate::formats::error::excerpt;
 use crate::formats::format::ValueColumn;
 use crate::formats::text::fields::{Picks, Separator, split, unquote};
@@ -72,6 +72,11 @@ impl Header {
         self.names.iter().zip(0..).all(|(name, index)| *name == index.to_string())
     }
 
+    /// Each column's name. That of the rows' numbers is empty.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.has_index.then_some("").into_iter().chain(self.names.iter().map(String::as_str))
+    }
+
     pub fn width(&self) -> usize {
         self.names.len() + usize::from(self.has_index)
     }
@@ -123,6 +128,12 @@ impl Header {
                 indexes.push(Some(index.ok_or("value := names a column that holds no values")?));
             }
             (Further::Named(names), _) => self.add_named(names, &mut indexes),
+            (Further::OnlyNamed(names), _) => {
+                let free =
+                    |name| self.column_called(name).filter(|&at| !indexes.contains(&Some(at)));
+                let named: Vec<_> = names.iter().copied().map(free).collect();
+                indexes.extend(named);
+            }
             (Further::At(further), _) if self.place.is_none() => {
                 indexes.extend(further.iter().copied().map(Some));
             }

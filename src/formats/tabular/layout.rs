@@ -1,16 +1,18 @@
 //! How one file writes its table, and the reading of a line that follows from that.
 
+use super::counting::Counting;
 use super::header::{Columns, Header};
-use super::kinds::Kind;
+use super::kind::{Kind, Rules};
 use crate::formats::Result;
 use crate::formats::format::ValueColumn;
 use crate::formats::table::Table;
+use crate::formats::text::extra::OtherColumns;
 use crate::formats::text::fields::{Fields, Separator, split};
 use crate::formats::text::numbers::{Decimals, is_number, may_be_thousands};
 use crate::formats::text::shape::{Shape, has_surplus};
 
-const CHOOSE_A_VALUE: &str =
-    "Say which column to read with value :=, by its number from 1 or its name in the header";
+const CHOOSE_A_VALUE: &str = "Say which column to read with value :=, by its number from 1 or its \
+    name in the header. That is an argument of read_bedgraph and read_depth";
 
 #[derive(Clone)]
 pub struct Layout {
@@ -24,6 +26,10 @@ pub struct Layout {
     pub has_spaced_names: bool,
     /// Whether the columns are those of a file with no header.
     pub is_usual: bool,
+    /// The header's, for `extra`.
+    pub names: Vec<String>,
+    pub counting: Counting,
+    pub others: Option<OtherColumns>,
 }
 
 impl Layout {
@@ -39,6 +45,9 @@ impl Layout {
             has_chosen_value,
             has_spaced_names: false,
             is_usual,
+            names: header.names().map(str::to_owned).collect(),
+            counting: Counting::LENIENT,
+            others: None,
         })
     }
 
@@ -59,13 +68,21 @@ impl Layout {
         }
     }
 
-    /// Adds the line's record.
-    ///
+    /// Adds the line's record. Text for a score is the last resort, since a line whose columns were
+    /// cut in the wrong places has that too.
+    pub fn read(&self, line: &str, table: &mut Table) -> Result<()> {
+        match self.read_with(false, line, table) {
+            Err(error) if self.kind.is_bed() => self.read_with(true, line, table).or(Err(error)),
+            outcome => outcome,
+        }
+    }
+
     /// Any run of spaces and tabs may part two fields. Yet between single tabs a name may hold
     /// spaces and a field may be empty. So the readings are tried in turn, the likeliest first.
-    pub fn read(&self, line: &str, table: &mut Table) -> Result<()> {
+    fn read_with(&self, allows_text_score: bool, line: &str, table: &mut Table) -> Result<()> {
+        let mut record = |fields: &Fields| self.record(fields, allows_text_score, table);
         if let Some(mark) = self.csv_mark {
-            return self.record(&self.fields(line, Separator::Csv(mark)), table);
+            return record(&self.fields(line, Separator::Csv(mark)));
         }
         let by_tabs = self.fields(line, Separator::Tab);
         let is_short = by_tabs.columns < self.columns.width;
@@ -77,12 +94,12 @@ impl Layout {
             || numbers_in_chrom > usize::from(!is_bed || self.has_spaced_names)
         {
             let by_blanks = self.fields(line, Separator::Blanks);
-            let Err(error) = self.record(&by_blanks, table) else { return Ok(()) };
+            let Err(error) = record(&by_blanks) else { return Ok(()) };
             let is_mixed = self.is_usual && line.trim().contains('\t');
             let may_be_a_name = !is_short && numbers_in_chrom == 1;
             (error, [is_mixed.then_some(place_then_tabs), may_be_a_name.then_some(Separator::Tab)])
         } else {
-            let Err(error) = self.record(&by_tabs, table) else { return Ok(()) };
+            let Err(error) = record(&by_tabs) else { return Ok(()) };
             // Here an empty field is more likely missing, and the next would take its place.
             let may_shift = !self.is_usual || self.has_chosen_value || by_tabs.get(0).is_empty();
             if may_shift || has_spaced_thousands(line) {
@@ -93,18 +110,18 @@ impl Layout {
             (error, [fits_blanks.then_some(Separator::Blanks), Some(place_then_tabs)])
         };
         let mut others = others.into_iter().flatten().map(|separator| self.fields(line, separator));
-        others.any(|fields| self.record(&fields, table).is_ok()).then_some(()).ok_or(error)
+        others.any(|fields| record(&fields).is_ok()).then_some(()).ok_or(error)
     }
 
     /// Whether the line is a record only if the number in its first field is part of a name.
     pub fn shows_spaced_name(&self, line: &str) -> bool {
         let [by_tabs, by_blanks] =
             [Separator::Tab, Separator::Blanks].map(|by| self.fields(line, by));
-        let reads = |fields| self.record(fields, &mut Table::default()).is_ok();
+        let reads = |fields| self.record(fields, false, &mut Table::default()).is_ok();
         numbers_after_first_word(by_tabs.get(0)) == 1 && reads(&by_tabs) && !reads(&by_blanks)
     }
 
-    fn record(&self, fields: &Fields, table: &mut Table) -> Result<()> {
+    fn record(&self, fields: &Fields, allows_text_score: bool, table: &mut Table) -> Result<()> {
         let separators = match self.csv_mark {
             None => "tabs or spaces",
             Some(';') => "semicolons",
@@ -118,7 +135,8 @@ impl Layout {
                 (!shape.ignores_surplus && has_surplus(fields, width)).then_some(CHOOSE_A_VALUE),
             )
         })?;
-        (self.kind.record)(fields, table)
+        let (counting, others) = (self.counting, self.others.as_ref());
+        (self.kind.record)(fields, &Rules { counting, others, allows_text_score }, table)
     }
 }
 

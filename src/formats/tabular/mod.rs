@@ -1,29 +1,36 @@
 //! bedGraph, depth, BED and methylation calls: tables that often pass through R, pandas or a
 //! spreadsheet, and come back with other separators, a header, a title or a row of totals.
+//!
+//! Each of those formats is a [`Kind`]. From a file's first lines, `head` works out its [`Layout`]:
+//! `end;start;chr` above `20;10;X` means semicolons, and the chromosome in the third column.
 
+pub mod counting;
 mod digits;
+mod fast_path;
+pub mod glance;
 mod head;
 mod header;
-mod kinds;
+pub mod kind;
 mod layout;
-mod methylation;
-mod tidy;
+pub mod records;
 
 use std::sync::Arc;
 
 use super::error::excerpt;
-use super::format::ValueColumn;
+use super::format::{Options, Reader, ValueColumn};
+use super::source::Source;
 use super::table::Table;
+use super::text::extra::OtherColumns;
 use super::text::fields::{split, unquote};
 use super::text::lines::{self, LineFormat};
-use super::text::shape::is_comment;
+use super::text::shape::{is_comment, is_filler};
 use super::{Error, Result};
-use head::{Head, is_filler};
+use counting::Counting;
+use glance::Glance;
+use head::Head;
 use header::Header;
-use kinds::Kind;
-pub use kinds::{BED, BEDGRAPH, DEPTH};
+use kind::Kind;
 use layout::Layout;
-pub use methylation::METHYLATION;
 
 const OTHER_HEADER: &str = "This header gives other columns than the file began with. \
     Read the parts as files of their own";
@@ -32,7 +39,10 @@ const TOTALS: [&str; 5] = ["total", "totals", "grand total", "subtotal", "sum"];
 #[derive(Clone)]
 pub struct Tabular {
     kind: &'static Kind,
+    path: Arc<str>,
     value: Option<ValueColumn>,
+    one_based: Option<bool>,
+    extra: bool,
     /// `None` until the head has been seen.
     layout: Option<Arc<Layout>>,
     /// The header, if it is pandas' and so could pass for a record.
@@ -41,9 +51,49 @@ pub struct Tabular {
     totals: Option<String>,
 }
 
+pub fn reader(
+    kind: &'static Kind,
+    path: &str,
+    source: Source,
+    options: &Options,
+) -> Box<dyn Reader> {
+    lines::reader(source, Tabular::new(kind, path, options))
+}
+
 impl Tabular {
-    pub fn new(kind: &'static Kind, value: Option<&ValueColumn>) -> Self {
-        Self { kind, value: value.cloned(), layout: None, numbered_header: None, totals: None }
+    pub fn new(kind: &'static Kind, path: &str, options: &Options) -> Self {
+        Self {
+            kind,
+            path: path.into(),
+            value: options.value.clone(),
+            one_based: options.one_based,
+            extra: options.extra,
+            layout: None,
+            numbered_header: None,
+            totals: None,
+        }
+    }
+
+    /// Adds what the options ask for. `records` are the head's lines below its header.
+    fn settle(&mut self, mut layout: Layout, records: &[&str]) {
+        let places = records.iter().filter(|line| !is_filler(line)).filter_map(|line| {
+            let fields = layout.fields(line, layout.separator(line));
+            Some((fields.get(0), fields.start_and_end(1).ok()?))
+        });
+        layout.counting = match self.one_based.or(self.kind.one_based) {
+            Some(one_based) => Counting::stated(one_based),
+            None if self.kind.is_track() || self.kind.is_bed() => {
+                Counting::judge(places, self.kind.is_track())
+            }
+            None => Counting::default(),
+        };
+        if self.extra {
+            let usual = (self.kind.extra_names)(&self.path).iter().map(|&name| name.to_owned());
+            let names =
+                if layout.names.is_empty() { usual.collect() } else { layout.names.clone() };
+            layout.others = Some(OtherColumns::new(names, layout.columns.picks.clone()));
+        }
+        self.layout = Some(Arc::new(layout));
     }
 
     /// Files joined with `cat` repeat their header. `None` if the line is not one.
@@ -89,16 +139,18 @@ impl LineFormat for Tabular {
         if lines.iter().all(|line| is_filler(line) && Header::named_by(self.kind, line).is_none()) {
             // With nothing to go by, only a record can show that a name for the value is lacking.
             let layout = Layout::new(self.kind, &Header::default(), self.value.as_ref());
-            self.layout = layout.ok().map(Arc::new);
+            layout.into_iter().for_each(|layout| self.settle(layout, &[]));
             return Ok(0);
         }
+        self.kind = (self.kind.dialect)(&Glance::at(&self.path, lines))?.unwrap_or(self.kind);
         let (layout, header) =
             Head { kind: self.kind, value: self.value.as_ref(), lines }.layout()?;
         let is_numbered =
             |line: &&str| Header::named_by(self.kind, line).is_some_and(|it| it.is_numbered());
         self.numbered_header = header.map(|index| lines[index]).filter(is_numbered).map(Arc::from);
-        self.layout = Some(Arc::new(layout));
-        Ok(header.map_or(0, |index| index + 1))
+        let header_lines = header.map_or(0, |index| index + 1);
+        self.settle(layout, &lines[header_lines..]);
+        Ok(header_lines)
     }
 
     fn skim(&mut self, text: &[u8]) {
@@ -141,9 +193,9 @@ impl LineFormat for Tabular {
         }
     }
 
-    fn parse_tidy<'a>(&self, text: &'a [u8], table: &mut Table) -> Result<&'a [u8]> {
+    fn parse_fast<'a>(&self, text: &'a [u8], table: &mut Table) -> Result<&'a [u8]> {
         match &self.layout {
-            Some(layout) if self.totals.is_none() => tidy::parse(layout, text, table),
+            Some(layout) if self.totals.is_none() => fast_path::parse(layout, text, table),
             _ => Ok(text),
         }
     }

@@ -1,10 +1,12 @@
 //! Cuts a line into fields, and picks those that a format reads.
 
+use std::borrow::Cow;
+
 use super::numbers::Decimals;
 use crate::formats::Result;
 
 /// The most columns that any format reads.
-const MAX_FIELDS: usize = 11;
+const MAX_FIELDS: usize = 14;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Separator {
@@ -74,44 +76,73 @@ impl Picks {
         picks.sort_unstable();
         Self(picks)
     }
+
+    /// The field that the column with this index becomes, if it is picked.
+    pub fn field_of(&self, index: usize) -> Option<usize> {
+        self.0.iter().find(|pick| pick.0 == index).map(|pick| pick.1)
+    }
 }
 
 /// The picked fields of a line. The first is always the chromosome.
-#[derive(Default)]
 pub struct Fields<'a> {
+    line: &'a str,
+    separator: Separator,
     fields: [&'a str; MAX_FIELDS],
     /// How many columns the line has, up to the last that was asked for.
     pub columns: usize,
     /// What follows that one.
     pub surplus: &'a str,
     pub decimals: Decimals,
-    /// Whether quotes were taken off, by the rules of CSV.
-    pub is_csv: bool,
+    has_quotes: bool,
 }
 
 impl<'a> Fields<'a> {
     /// The first `count` columns, in order.
     pub fn leading(line: &'a str, separator: Separator, count: usize) -> Self {
-        Self::of(split(line, separator), (0..count).zip(0..))
+        Self::of(line, separator, (0..count).zip(0..))
     }
 
     pub fn picked(line: &'a str, separator: Separator, picks: &Picks) -> Self {
-        Self::of(split(line, separator), picks.0.iter().copied())
+        Self::of(line, separator, picks.0.iter().copied())
     }
 
-    fn of(mut split: Split<'a>, picks: impl Iterator<Item = (usize, usize)>) -> Self {
-        let mut fields = [""; MAX_FIELDS];
+    fn of(
+        line: &'a str,
+        separator: Separator,
+        picks: impl Iterator<Item = (usize, usize)>,
+    ) -> Self {
+        let (mut split, mut fields) = (split(line, separator), [""; MAX_FIELDS]);
         for (index, field) in picks {
             let Some(text) = split.nth(index - split.taken) else { break };
             fields[field] = text;
         }
-        let is_csv = matches!(split.separator, Separator::Csv(_));
         // R quotes all text, the chromosome included. Quotes on other lines are part of the data.
-        if is_csv || fields[0].starts_with('"') {
+        let has_quotes = matches!(separator, Separator::Csv(_)) || fields[0].starts_with('"');
+        if has_quotes {
             fields = fields.map(unquote);
         }
         let surplus = split.rest.unwrap_or_default();
-        Self { fields, columns: split.taken, surplus, decimals: Decimals::Point, is_csv }
+        let (columns, decimals) = (split.taken, Decimals::Point);
+        Self { line, separator, fields, columns, surplus, decimals, has_quotes }
+    }
+
+    pub fn is_csv(&self) -> bool {
+        matches!(self.separator, Separator::Csv(_))
+    }
+
+    pub fn is_cut_at_blanks(&self) -> bool {
+        self.separator == Separator::Blanks
+    }
+
+    /// Every column of the line, picked or not.
+    pub fn all(&self) -> impl Iterator<Item = &'a str> {
+        split(self.line, self.separator)
+            .map(|text| if self.has_quotes { unquote(text) } else { text })
+    }
+
+    /// CSV doubles a quote that is part of a text.
+    pub fn unescape(&self, text: &'a str) -> Cow<'a, str> {
+        if self.is_csv() { text.replace("\"\"", "\"").into() } else { text.into() }
     }
 
     /// The field as written, or the empty string if the line is too short to have it.

@@ -14,7 +14,7 @@ pub fn guess(reader: &str, line: &str) -> Option<&'static str> {
     let has_tabs = line.split('\t').nth(7).is_some();
     let (own_readers, advice): (&[&str], _) = match words[..] {
         ["@HD" | "@SQ" | "@RG" | "@PG", ..] => {
-            (&[], "This looks like SAM. Get its coverage with mosdepth or samtools depth")
+            (&[], "This looks like SAM. Convert it for read_bam with samtools sort -o out.bam")
         }
         [first, ..] if first.starts_with('@') => {
             (&[], "This looks like FASTQ. Convert it to FASTA with seqtk seq -a, for read_fasta")
@@ -34,9 +34,10 @@ pub fn guess(reader: &str, line: &str) -> Option<&'static str> {
             "This looks like a VCF with spaces for tabs. Put the tabs back with \
              awk -v OFS='\\t' '!/^##/ {$1 = $1} 1'",
         ),
-        _ if is_vcf(&words) => {
-            (&["vcf", "variants"], "This looks like VCF. Read it with read_variants or read_vcf")
-        }
+        _ if is_vcf(&words) => (
+            &["vcf", "variants", "genotypes"],
+            "This looks like VCF. Read it with read_variants or read_vcf",
+        ),
         ["Hugo_Symbol", ..] => (&["variants"], "This looks like a MAF. Read it with read_variants"),
         _ if is_methylation(&words) => {
             (&["methylation"], "This looks like methylation calls. Read it with read_methylation")

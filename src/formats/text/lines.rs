@@ -1,6 +1,7 @@
 //! What the formats with one record a line share: whole lines, their numbers, and their errors.
 
 use std::borrow::Cow;
+use std::mem;
 
 use memchr::{memchr, memchr_iter, memchr2, memrchr};
 
@@ -12,8 +13,11 @@ use crate::formats::{Error, Result};
 use crate::memory;
 
 const MAX_LINE_BYTES: usize = 32_000_000;
-/// How much of a file its layout is judged by. The head is never cut, so tests keep it short.
+/// How much of a file its layout is judged by, beyond the comments that it begins with. This head
+/// is never cut, so tests keep it short.
 const HEAD_BYTES: usize = if cfg!(test) { 200 } else { 64 << 10 };
+/// Comments beyond this count towards the head.
+const MAX_COMMENT_BYTES: usize = 16 << 20;
 
 /// A parser of lines. Each batch has a copy, in the state that the lines before it have left.
 pub trait LineFormat: Clone + Send + 'static {
@@ -32,19 +36,20 @@ pub trait LineFormat: Clone + Send + 'static {
 
     /// A fast path, tried after each line. It adds a row for each of as many lines as it likes,
     /// and returns the text that follows them.
-    fn parse_tidy<'a>(&self, text: &'a [u8], _table: &mut Table) -> Result<&'a [u8]> {
+    fn parse_fast<'a>(&self, text: &'a [u8], _table: &mut Table) -> Result<&'a [u8]> {
         Ok(text)
     }
 }
 
 pub fn reader(source: Source, format: impl LineFormat) -> Box<dyn Reader> {
-    super::reader(source, Lines { format, unsplit: Vec::new(), lines_before: 0, to_skip: None })
+    let (unsplit, comment_bytes) = (Vec::new(), 0);
+    super::reader(source, Lines { format, unsplit, comment_bytes, lines_before: 0, to_skip: None })
 }
 
 /// A line's text, with U+FFFD for what is not UTF-8. Files joined with `cat` have a byte-order
 /// mark in the middle.
 pub fn decode(line: &[u8]) -> Result<Cow<'_, str>> {
-    let line = line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line);
+    let line = without_mark(line);
     if let Ok(line) = str::from_utf8(line) {
         return Ok(line.into());
     }
@@ -66,40 +71,57 @@ struct Lines<F> {
     format: F,
     /// An unfinished line, or the head while it is too short.
     unsplit: Vec<u8>,
+    /// The length of the comments and blank lines that the file begins with, as far as it is known.
+    comment_bytes: usize,
     lines_before: u64,
     /// `None` until the format has seen the head.
     to_skip: Option<u64>,
 }
 
 impl<F: LineFormat> Lines<F> {
-    /// Leaves only whole lines in `text`.
+    /// Leaves only whole lines in `text`, and none before the format has seen the head.
     fn cut(&mut self, text: &mut Vec<u8>, is_last: bool) -> Result<()> {
-        let rest_of_line = memchr(b'\n', text).unwrap_or(text.len());
-        if self.unsplit.len() + rest_of_line > MAX_LINE_BYTES {
+        if self.to_skip.is_none() {
+            extend(&mut self.unsplit, text)?;
+            text.clear();
+            let head_bytes = self.head_bytes();
+            if self.unsplit.len() < head_bytes && !is_last {
+                return Ok(());
+            }
+            mem::swap(text, &mut self.unsplit);
+            if is_last && text.len() < head_bytes {
+                end_last_line(text)?;
+            }
+            self.open(whole_lines(&text[..text.len().min(head_bytes)]))?;
+        }
+        let line_break = memchr(b'\n', text);
+        if self.unsplit.len() + line_break.unwrap_or(text.len()) > MAX_LINE_BYTES {
             let error = Error::from("a line is longer than the limit of 32 MB");
             let start = decode(&self.unsplit[..HEAD_BYTES])?;
             return Err(error.in_line(self.lines_before + 1, &start));
         }
-        let awaits_head = self.to_skip.is_none() && self.unsplit.len() + text.len() < HEAD_BYTES;
+        if line_break.is_some() || is_last {
+            prepend(text, &mut self.unsplit)?;
+        }
         if is_last {
-            prepend(text, &mut self.unsplit)?;
-            if text.last().is_some_and(|&byte| byte != b'\n') {
-                extend(text, b"\n")?;
-            }
-        } else if awaits_head || (rest_of_line == text.len() && self.to_skip.is_some()) {
-            extend(&mut self.unsplit, text)?;
-            text.clear();
-            return Ok(());
-        } else {
-            prepend(text, &mut self.unsplit)?;
-            let end = whole_lines(text).len();
-            extend(&mut self.unsplit, &text[end..])?;
-            text.truncate(end);
+            return end_last_line(text);
         }
-        if self.to_skip.is_none() {
-            self.open(whole_lines(&text[..text.len().min(HEAD_BYTES)]))?;
-        }
+        let end = whole_lines(text).len();
+        extend(&mut self.unsplit, &text[end..])?;
+        text.truncate(end);
         Ok(())
+    }
+
+    fn head_bytes(&mut self) -> usize {
+        let text = &self.unsplit[..self.unsplit.len().min(MAX_COMMENT_BYTES)];
+        loop {
+            let rest = &text[self.comment_bytes..];
+            let is_comment = matches!(without_mark(rest), [b'#' | b'\n', ..]);
+            match memchr(b'\n', &rest[..rest.len().min(HEAD_BYTES)]).filter(|_| is_comment) {
+                Some(end) => self.comment_bytes += end + 1,
+                None => return self.comment_bytes + HEAD_BYTES,
+            }
+        }
     }
 
     fn open(&mut self, head: &[u8]) -> Result<()> {
@@ -110,6 +132,17 @@ impl<F: LineFormat> Lines<F> {
         self.to_skip = Some(to_skip.map_err(|error| error.in_format(self.format.name()))? as u64);
         Ok(())
     }
+}
+
+fn without_mark(line: &[u8]) -> &[u8] {
+    line.strip_prefix("\u{feff}".as_bytes()).unwrap_or(line)
+}
+
+fn end_last_line(text: &mut Vec<u8>) -> Result<()> {
+    if text.last().is_some_and(|&byte| byte != b'\n') {
+        extend(text, b"\n")?;
+    }
+    Ok(())
 }
 
 fn whole_lines(text: &[u8]) -> &[u8] {
@@ -175,7 +208,7 @@ impl<F: LineFormat> Batch for LineBatch<F> {
         while !text.is_empty() && !table.is_full() {
             text = self.parse_line(text, table)?;
             let rows_before = table.rows();
-            text = self.format.parse_tidy(text, table)?;
+            text = self.format.parse_fast(text, table)?;
             self.lines_before += (table.rows() - rows_before) as u64;
         }
         self.offset = bytes.len() - text.len();

@@ -4,7 +4,9 @@
 //! Then, in the file's order, it is decoded and *split* from what belongs to the next piece.
 //! Last, any thread *parses* it. The third stage's state is a baton, passed from piece to piece.
 
-pub mod encoding;
+pub mod either;
+mod encoding;
+pub mod extra;
 pub mod fields;
 pub mod hints;
 pub mod lines;

@@ -47,9 +47,7 @@ impl Decimals {
                 Err(format!("{column} {} is too large for a DOUBLE", excerpt(text)).into())
             }
             Ok(number) => Ok(number),
-            Err(_) if MISSING_NUMBERS.iter().any(|word| word.eq_ignore_ascii_case(text)) => {
-                Ok(f64::NAN)
-            }
+            Err(_) if is_missing(text) => Ok(f64::NAN),
             Err(_) => Err(refuse("must be a number such as 1.5, or NA, not")),
         }
     }
@@ -70,6 +68,10 @@ impl Decimals {
 pub fn has_decimal_comma(text: &str) -> bool {
     let is_at = |bytes: &[u8]| matches!(bytes, [b'0'..=b'9', b',', b'0'..=b'9']);
     text.len() <= MAX_REWRITTEN_BYTES && text.as_bytes().windows(3).any(is_at)
+}
+
+pub fn is_missing(text: &str) -> bool {
+    MISSING_NUMBERS.iter().any(|word| word.eq_ignore_ascii_case(text))
 }
 
 pub fn is_number(text: &str) -> bool {

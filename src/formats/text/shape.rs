@@ -8,6 +8,8 @@ use crate::formats::error::excerpt;
 /// The columns that every record of a format has.
 pub struct Shape {
     pub columns: &'static [&'static str],
+    /// How many of the last a line may lack.
+    pub optional: usize,
     /// Where more columns would leave it unclear which one is meant, they are an error.
     pub ignores_surplus: bool,
 }
@@ -38,7 +40,7 @@ impl Shape {
             let expected = format!("{width} columns ({among}{names}) separated by {separators}");
             Err(format!("expected {expected} but found {found}").into())
         };
-        if fields.columns < width {
+        if fields.columns < width - self.optional {
             return refuse(&fields.columns.to_string());
         }
         if !self.ignores_surplus && has_surplus(fields, width) {
@@ -57,7 +59,9 @@ impl Shape {
     pub fn names_coordinates<'a>(&self, name_at: impl Fn(usize) -> &'a str) -> bool {
         self.columns.iter().enumerate().all(|(index, &column)| {
             let words: &[&str] = match column {
-                "start" | "pos" => &["start", "begin", "from", "left", "pos", "coord", "loc", "bp"],
+                "start" | "pos" => {
+                    &["start", "begin", "from", "left", "pos", "coord", "loc", "bp", "base"]
+                }
                 "end" => &["end", "stop", "to", "right", "pos2", "bp2"],
                 _ => return true,
             };
@@ -78,7 +82,7 @@ pub fn check_chrom(chrom: &str) -> Result<()> {
 /// Empty columns do not count, nor does a comment after the last one, which GTF allows. `#N/A` is
 /// a spreadsheet's missing value.
 pub fn has_surplus(fields: &Fields, width: usize) -> bool {
-    let is_filler = |c: char| c.is_whitespace() || (fields.is_csv && matches!(c, ',' | ';'));
+    let is_filler = |c: char| c.is_whitespace() || (fields.is_csv() && matches!(c, ',' | ';'));
     let surplus = fields.surplus.trim_start_matches(is_filler);
     let is_comment = surplus.starts_with('#') && !surplus.starts_with("#N/A");
     fields.columns > width || !(surplus.is_empty() || is_comment)
@@ -97,4 +101,10 @@ pub fn holds_no_data(line: &str) -> bool {
         Some("track" | "browser") => words.next().is_none_or(|word| !is_number(word)),
         Some(word) => word.starts_with('#'),
     }
+}
+
+/// Whether the line holds no data under any separator. Excel may begin a file with `sep=;`.
+pub fn is_filler(line: &str) -> bool {
+    let line = line.trim_end_matches(|c: char| c.is_whitespace() || matches!(c, ',' | ';'));
+    holds_no_data(line) || line == "sep="
 }

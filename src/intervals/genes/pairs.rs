@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::formats::attributes::{Attributes, unescape};
+use crate::formats::gff::attributes::{Attributes, unescape};
 
 /// The keys that have a value, each with that value unquoted. `decode` does the rest.
 #[derive(Clone)]

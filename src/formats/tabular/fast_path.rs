@@ -6,23 +6,28 @@
 use memchr::{memchr2, memchr3};
 use wide::u8x32;
 
+use super::counting::Counting;
 use super::digits;
 use super::layout::Layout;
+use super::records::Feature;
 use crate::formats::Result;
-use crate::formats::table::Table;
+use crate::formats::coverage::Coverage;
+use crate::formats::table::{Extra, Table};
 use crate::formats::text::numbers::Decimals;
 
 /// A longer name goes to the general parser.
 const MAX_PREFIX_BYTES: usize = 32;
 
-/// Adds a row for each leading line of `text` that is tidy, and returns the rest.
+/// Adds a row for each leading line of `text` that is so plain, and returns the rest.
 pub fn parse<'a>(layout: &Layout, text: &'a [u8], table: &mut Table) -> Result<&'a [u8]> {
     let is_plain = layout.csv_mark.is_none() && layout.decimals != Decimals::Comma;
-    let prefix = table.texts[0].last().filter(|_| is_plain).and_then(Prefix::new);
+    let prefix = table.last_chrom().filter(|_| is_plain).and_then(Prefix::new);
     match (prefix, layout.columns.value_after_place) {
         (Some(prefix), Some(value)) => parse_track(layout, value, &prefix, text, table),
-        (Some(prefix), None) if layout.is_usual && layout.kind.is_bed() => {
-            parse_bed(&prefix, text, table)
+        (Some(prefix), None)
+            if layout.is_usual && layout.kind.is_bed() && layout.others.is_none() =>
+        {
+            parse_bed(layout.counting, &prefix, text, table)
         }
         _ => Ok(text),
     }
@@ -37,16 +42,18 @@ fn parse_track<'a>(
 ) -> Result<&'a [u8]> {
     let place_fields = layout.kind.place_fields();
     let rest = Rest { skipped: value - place_fields, may_go_on: layout.has_chosen_value };
+    let counting = layout.counting;
     if place_fields == 2 {
+        let first = counting.first_position();
         parse_lines(text, prefix, rest, table, |text| {
             let (pos, text) = coordinate(text)?;
-            (pos > 0).then_some(([pos - 1, pos], text))
+            (pos >= first).then_some(([pos - first, pos - first + 1], text))
         })
     } else {
         parse_lines(text, prefix, rest, table, |text| {
             let (start, text) = coordinate(text)?;
             let (end, text) = coordinate(text)?;
-            (start <= end).then_some(([start, end], text))
+            Some(([counting.plain_start(start, end)?, end], text))
         })
     }
 }
@@ -59,25 +66,38 @@ fn parse_lines<'a>(
     place: impl Fn(&[u8]) -> Option<([i64; 2], &[u8])>,
 ) -> Result<&'a [u8]> {
     while !table.is_full()
-        && let Some((range, after_place)) = prefix.strip(text).and_then(&place)
+        && let Some(([start, end], after_place)) = prefix.strip(text).and_then(&place)
         && let Some((value, next_line)) = rest.value(after_place)
     {
-        table.push_with_same_texts(range, [value])?;
+        table.push_on_same_chrom(Coverage { start, end, value })?;
         text = next_line;
     }
     Ok(text)
 }
 
-fn parse_bed<'a>(prefix: &Prefix, mut text: &'a [u8], table: &mut Table) -> Result<&'a [u8]> {
+fn parse_bed<'a>(
+    counting: Counting,
+    prefix: &Prefix,
+    mut text: &'a [u8],
+    table: &mut Table,
+) -> Result<&'a [u8]> {
     while !table.is_full()
         && let Some((start, rest)) = prefix.strip(text).and_then(coordinate)
-        && let Some((end, rest)) = digits::whole(rest).filter(|&(end, _)| start <= end)
+        && let Some((end, rest)) = digits::whole(rest)
+        && let Some(start) = counting.plain_start(start, end)
         && let Some((name, rest)) = optional_word(rest)
         && let Some((score, rest)) = optional_score(rest)
         && let Some((strand, rest)) = optional_word(rest)
         && let Some(next_line) = after_line(rest)
     {
-        table.push_with_same_chrom([name, strand], [start, end], [score])?;
+        table.push_on_same_chrom(Feature {
+            start,
+            end,
+            name,
+            score,
+            strand,
+            extra: Extra::UNASKED,
+        })?;
         text = next_line;
     }
     Ok(text)

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use memchr::memchr_iter;
 use percent_encoding::percent_decode_str;
 
-use super::text::fields::unquote;
+use crate::formats::text::fields::unquote;
 
 /// The keys that can name a feature, best first: symbols before identifiers.
 const NAME_KEYS: [&str; 5] = ["Name", "gene_name", "gene", "ID", "gene_id"];

@@ -1,16 +1,42 @@
 //! GFF3 and GTF.
 
+pub mod attributes;
+
 use memchr::memmem;
 
 use super::Result;
-use super::attributes::{Attributes, unescape};
-use super::table::Table;
+use super::format::Format;
+use super::table::{Table, record};
 use super::text::fields::{Fields, zero_based};
-use super::text::lines::LineFormat;
+use super::text::lines::{self, LineFormat};
 use super::text::shape::{Shape, holds_no_data};
+use attributes::{Attributes, unescape};
+
+pub static FORMAT: Format = Format {
+    name: "gff",
+    columns: &Feature::COLUMNS,
+    bytes_per_row: 200,
+    endings: &["gff", "gff3", "gtf"],
+    open: |_, source, _| Ok(lines::reader(source, Gff::default())),
+};
+
+record! {
+    struct Feature<'a> {
+        source: Option<&'a str>,
+        r#type: Option<&'a str>,
+        start: i64,
+        end: i64,
+        score: f64,
+        strand: Option<&'a str>,
+        name: Option<&'a str>,
+        attributes: Option<&'a str>,
+    }
+}
 
 const SHAPE: Shape = Shape {
     columns: &["chrom", "source", "type", "start", "end", "score", "strand", "phase", "attributes"],
+    // GFF2 may leave out its attributes.
+    optional: 1,
     ignores_surplus: false,
 };
 
@@ -18,7 +44,7 @@ const SHAPE: Shape = Shape {
 const SEQUENCE_MARKS: [&str; 2] = ["##FASTA", ">"];
 
 #[derive(Clone, Default)]
-pub struct Gff {
+struct Gff {
     /// A file that has only sequences is the wrong file, and not an empty one.
     is_plain_fasta: bool,
     has_reached_sequences: bool,
@@ -60,14 +86,18 @@ fn is_fasta(line: &str) -> bool {
 }
 
 fn feature(fields: &Fields, table: &mut Table) -> Result<()> {
-    let [first, last] = fields.start_and_end(3)?;
+    let has_phase = matches!(fields.get(7), "." | "0" | "1" | "2");
+    if fields.columns < SHAPE.columns.len() && !has_phase {
+        return Err("expected 9 columns, or 8 that end in a phase".into());
+    }
+    let [first, end] = fields.start_and_end(3)?;
     let (start, score) = (zero_based(first, "start")?, fields.number(5, "score")?);
     let attributes = fields.text(8).map(Attributes::new);
     let is_gff3 = attributes.as_ref().is_none_or(Attributes::is_gff3);
     let decode = |text| if is_gff3 { unescape(text) } else { text.into() };
     let (chrom, source) = (decode(fields.get(0)), fields.text(1).map(decode));
     let name = attributes.and_then(|attributes| attributes.feature_name());
-    let [kind, strand, attributes] = [2, 6, 8].map(|index| fields.text(index));
-    let texts = [Some(&*chrom), source.as_deref(), kind, strand, name.as_deref(), attributes];
-    table.push(texts, [start, last], [score])
+    let [r#type, strand, attributes] = [2, 6, 8].map(|index| fields.text(index));
+    let (source, name) = (source.as_deref(), name.as_deref());
+    table.push(&chrom, Feature { source, r#type, start, end, score, strand, name, attributes })
 }
