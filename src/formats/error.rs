@@ -27,6 +27,12 @@ impl Error {
         Self { cause: format!("{}, in line {number}: {}", self.cause, excerpt(line)), ..self }
     }
 
+    pub fn without_line_number(self) -> Self {
+        let Some((cause, line)) = self.cause.split_once(", in line ") else { return self };
+        let line = line.trim_start_matches(|digit: char| digit.is_ascii_digit());
+        Self { cause: format!("{cause}, in the line{line}"), ..self }
+    }
+
     pub fn in_format(self, name: &str) -> Self {
         Self { cause: format!("as {name}, {}", self.cause), ..self }
     }

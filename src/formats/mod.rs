@@ -5,7 +5,7 @@
 //! | Layer | Modules |
 //! |---|---|
 //! | A file's bytes, whatever they mean | `source` |
-//! | Rows, and what a format must provide | `table`, `format` |
+//! | Rows, and what a format must provide | `table`, `region`, `format` |
 //! | What several formats share | `text` for lines, `tabular` for columns |
 //! | The formats, each with its `FORMAT` | `bed`, `bigwig`, `vcf` and so on |
 //! | All of them, by name or by ending | `registry` |

@@ -1,7 +1,5 @@
 //! What a path says of its file.
 
-use super::source::without_gzip_ending;
-
 /// Whether only DuckDB, and not the operating system, can make sense of it.
 pub fn is_remote(path: &str) -> bool {
     let is_scheme =
@@ -34,4 +32,10 @@ pub fn ending(path: &str) -> String {
     let (_, ending) =
         without_gzip_ending(path).unwrap_or(path).rsplit_once('.').unwrap_or_default();
     ending.to_ascii_lowercase()
+}
+
+/// `None` unless the name is that of a compressed file.
+pub fn without_gzip_ending(path: &str) -> Option<&str> {
+    let (stem, ending) = path.rsplit_once('.')?;
+    ["gz", "bgz"].iter().any(|known| known.eq_ignore_ascii_case(ending)).then_some(stem)
 }

@@ -3,20 +3,18 @@
 //! Each [`Worker`] takes a file of its own while there are any, and then helps with the others'.
 //! A worker that is alone thus gives the rows in the files' order.
 
-use std::io;
 use std::sync::OnceLock;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::Result;
 use super::format::{Batch, Format, Options, Reader};
-use super::source::{Input, Piece, Source};
+use super::region;
+use super::source::{Opener, Origin, Piece};
 use super::table::Table;
 
 /// Over 100,000 rows of a track. The searches are fastest on long runs of neighbours.
 pub const PIECE_BYTES: usize = 4 << 20;
-
-pub type Opener = Box<dyn Fn(&str) -> io::Result<Box<dyn Input>> + Send + Sync>;
 
 pub struct Settings {
     pub format: &'static Format,
@@ -37,7 +35,13 @@ pub struct Scan {
 
 struct File {
     path: String,
-    reader: OnceLock<Result<Box<dyn Reader>>>,
+    opened: OnceLock<Result<Opened>>,
+}
+
+struct Opened {
+    reader: Box<dyn Reader>,
+    /// Whether an index leaves lines out, so that they cannot be counted.
+    skips_lines: bool,
 }
 
 /// One thread's share of a [`Scan`].
@@ -54,7 +58,7 @@ pub struct Worker {
 
 impl Scan {
     pub fn new(settings: Settings, paths: Vec<String>, opener: Opener) -> Self {
-        let files = paths.into_iter().map(|path| File { path, reader: OnceLock::new() }).collect();
+        let files = paths.into_iter().map(|path| File { path, opened: OnceLock::new() }).collect();
         Self { settings, opener, files, files_taken: 0.into(), workers: 0.into() }
     }
 
@@ -86,21 +90,35 @@ impl Scan {
 
     /// Tells whether the file had anything left.
     fn read(&self, file: &File, worker: &mut Worker) -> Result<bool> {
+        let opened = file.opened.get_or_init(|| self.open(&file.path));
+        let Opened { reader, skips_lines } = opened.as_ref().map_err(Clone::clone)?;
+        let outcome = self.fill(&**reader, worker);
+        outcome.map_err(|error| if *skips_lines { error.without_line_number() } else { error })
+    }
+
+    fn fill(&self, reader: &dyn Reader, worker: &mut Worker) -> Result<bool> {
         if worker.batch.is_none() {
-            let reader = file.reader.get_or_init(|| self.open(&file.path));
             worker.piece.max_bytes = self.settings.piece_bytes;
             worker.piece.threads = self.settings.threads / self.workers.load(Relaxed);
-            worker.batch = reader.as_ref().map_err(Clone::clone)?.next_batch(&mut worker.piece)?;
+            worker.batch = reader.next_batch(&mut worker.piece)?;
         }
         let Some(batch) = &mut worker.batch else { return Ok(false) };
         if !batch.fill(&worker.piece.bytes, &mut worker.table)? {
             worker.batch = None;
         }
+        if let Some(region) = &self.settings.options.region {
+            let columns = self.settings.format.columns;
+            worker.table.keep_overlapping(columns, |chrom| region.span_on(chrom))?;
+        }
         Ok(true)
     }
 
-    fn open(&self, path: &str) -> Result<Box<dyn Reader>> {
+    fn open(&self, path: &str) -> Result<Opened> {
         let Settings { format, options, .. } = &self.settings;
-        (format.open)(path, Source::open(path, (self.opener)(path)?)?, options)
+        let origin = Origin::open(path, &self.opener)?;
+        let parts = options.region.as_ref().and_then(|it| region::narrow(&origin, format.name, it));
+        let skips_lines = parts.is_some();
+        let reader = (format.open)(path, parts.unwrap_or_else(|| origin.whole()), options)?;
+        Ok(Opened { reader, skips_lines })
     }
 }

@@ -5,6 +5,7 @@
 //! path, and all that one line tells the next has to pass from piece to piece.
 
 use std::io::{Cursor, Write};
+use std::sync::Arc;
 use std::{fs, iter, thread};
 
 use fastrand::Rng;
@@ -13,7 +14,8 @@ use flate2::{Compression, Crc, GzBuilder, write::DeflateEncoder};
 use super::for_seeds;
 use crate::formats::format::{Format, Options, ValueColumn};
 use crate::formats::registry;
-use crate::formats::scan::{Opener, Scan, Settings, Worker};
+use crate::formats::scan::{Scan, Settings, Worker};
+use crate::formats::source::Opener;
 use crate::formats::table::{Column, Table, Type};
 
 const FIXTURES: [(&str, &str); 12] = [
@@ -94,7 +96,7 @@ impl File {
     /// With several workers the rows come in no order, and any one of several errors.
     fn read(&self, piece_bytes: usize, workers: usize) -> Outcome {
         let (format, value, bytes) = (self.format, self.value.clone(), self.bytes.clone());
-        let opener: Opener = Box::new(move |_| Ok(Box::new(Cursor::new(bytes.clone()))));
+        let opener: Opener = Arc::new(move |_| Ok(Box::new(Cursor::new(bytes.clone()))));
         let options = Options { value, ..Options::default() };
         let settings = Settings { format, options, piece_bytes, threads: workers };
         let scan = Scan::new(settings, vec!["file".into()], opener);

@@ -10,11 +10,11 @@ use crate::extension::context::Context;
 use crate::extension::file_system::FileSystem;
 use crate::extension::value::Value;
 use crate::formats::format::{Format, Options, ValueColumn};
-use crate::formats::path::is_remote;
+use crate::formats::path::{is_remote, without_gzip_ending};
 use crate::formats::region::Region;
 use crate::formats::registry;
-use crate::formats::scan::{Opener, PIECE_BYTES, Scan, Settings};
-use crate::formats::source::without_gzip_ending;
+use crate::formats::scan::{PIECE_BYTES, Scan, Settings};
+use crate::formats::source::Opener;
 use crate::formats::table::{Column, Type};
 use crate::formats::{Error, Result};
 
@@ -142,7 +142,7 @@ impl Request {
         };
         let progress = Progress::new(&self.context, total_bytes);
         let (file_system, meter) = (self.file_system.clone(), progress.meter());
-        let opener: Opener = Box::new(move |path| Ok(Box::new(meter(file_system.open(path)?))));
+        let opener: Opener = Arc::new(move |path| Ok(Box::new(meter(file_system.open(path)?))));
         let settings = Settings {
             format: self.format,
             options: self.options.clone(),

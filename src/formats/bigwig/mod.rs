@@ -4,10 +4,11 @@
 //! parallel. The reader is our own because no size that a damaged file states may be allocated
 //! unchecked: that would abort the host. The zoom levels are not read.
 
+mod file;
 mod index;
 mod section;
 
-use std::io::{Cursor, Seek, SeekFrom};
+use std::io::Cursor;
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
 use std::vec;
@@ -16,10 +17,11 @@ use libdeflater::Decompressor;
 
 use super::Result;
 use super::coverage::Coverage;
-use super::format::{Batch, Format, Reader};
-use super::source::{Input, Piece, Source, extend, resize};
+use super::format::{Batch, Format, Options, Reader};
+use super::source::{File, Origin, Piece, Source, extend, resize};
 use super::table::Table;
-use index::{BinaryFile, Contents, damaged};
+use file::{BinaryFile, damaged};
+use index::Contents;
 use section::Section;
 
 /// A bigWig that cannot be sought in, being a pipe or inside gzip, is held in memory.
@@ -33,36 +35,34 @@ pub static FORMAT: Format = Format {
     columns: &Coverage::COLUMNS,
     bytes_per_row: 5,
     endings: &["bw", "bigwig"],
-    open: |_, file, _| open(file),
+    open,
 };
 
-fn open(source: Source) -> Result<Box<dyn Reader>> {
-    let mut file = BinaryFile::open(seekable(source)?)?;
-    let (contents, blocks) = file.read_index()?;
+fn open(_path: &str, source: Source, options: &Options) -> Result<Box<dyn Reader>> {
+    let mut file = BinaryFile::open(seekable(source.origin())?)?;
+    let (contents, blocks) = index::read(&mut file, options.region.as_ref())?;
     let unread = Unread { file, contents: Arc::new(contents), blocks: blocks.into_iter() };
     Ok(Box::new(BigWig(Mutex::new(Some(unread)))))
 }
 
-fn seekable(mut source: Source) -> Result<Box<dyn Input>> {
-    if let Source::Plain(file) = &mut source
-        && file.get_mut().1.seek(SeekFrom::End(0)).is_ok_and(|size| size > 0)
-        && let Source::Plain(file) = source
-    {
-        return Ok(file.into_inner().1);
+fn seekable(origin: &Origin) -> Result<File> {
+    if !origin.is_gzip && origin.file.size().is_some() {
+        return Ok(origin.file.at(0));
     }
+    let mut source = origin.whole();
     let (mut held, mut piece, mut is_last) = (Vec::new(), Piece::default(), false);
     while !is_last {
         is_last = source.fetch(HELD_PIECE_BYTES, &mut piece)?;
         piece.inflate()?;
         extend(&mut held, &piece.bytes)?;
-        if held.len() >= index::HEADER_BYTES {
-            index::byte_order(&held)?;
+        if held.len() >= file::HEADER_BYTES {
+            file::byte_order(&held)?;
         }
         if held.len() > MAX_HELD_BYTES {
             return Err("a bigWig of over 1 GiB must be a file of its own, without gzip".into());
         }
     }
-    Ok(Box::new(Cursor::new(held)))
+    Ok(File::new(Box::new(Cursor::new(held))))
 }
 
 /// `None` once every block is taken, or after an error.

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::index::{ByteOrder, Contents, damaged};
+use super::file::{ByteOrder, damaged};
+use super::index::Contents;
 use crate::formats::Result;
 use crate::formats::coverage::Coverage;
 use crate::formats::table::Table;

@@ -1,12 +1,14 @@
-//! The part of a file that `region` asks for.
+//! The part of a file that `region` asks for, and the indexes that find it.
+//!
+//! An index only spares work. Every row is compared with the [`Region`] after it is parsed, so the
+//! rows are the same with an index and without, and an index that does not fit is passed over.
 
-use super::error::Result;
+mod bins;
+mod bytes;
+mod index;
+mod span;
+mod tabix;
 
-#[derive(Clone)]
-pub struct Region;
-
-impl Region {
-    pub fn parse(_text: &str) -> Result<Self> {
-        Err("max_density: no reader takes a region".into())
-    }
-}
+pub use index::{Found, with_index};
+pub use span::Region;
+pub use tabix::narrow;

@@ -1,34 +1,19 @@
 //! The blocks of bgzip (BGZF, in section 4.1 of the SAM specification), inflated by libdeflate.
 
+use std::ops::Range;
 use std::sync::Mutex;
 use std::thread;
 
 use libdeflater::{Decompressor, crc32};
 
-use super::{damaged, extend};
-use crate::formats::{Error, Result};
+use super::buffer::{extend, resize};
+use super::member::{damaged, wrong_length};
+use crate::formats::Result;
 use crate::memory;
 
 pub const MAX_TEXT_BYTES: usize = 64 << 10;
 /// Less is inflated sooner than a thread is started.
 const MIN_BYTES_A_THREAD: usize = 512 << 10;
-
-/// The length of a member whose header has this extra field, if it is a bgzip block.
-pub fn block_length(mut extra_field: &[u8]) -> Option<usize> {
-    while let [first, second, low, high, rest @ ..] = extra_field {
-        let subfield;
-        (subfield, extra_field) =
-            rest.split_at_checked(u16::from_le_bytes([*low, *high]).into())?;
-        if let (b'B', b'C', &[low, high]) = (first, second, subfield) {
-            return Some(usize::from(u16::from_le_bytes([low, high])) + 1);
-        }
-    }
-    None
-}
-
-pub fn wrong_length() -> Error {
-    damaged("a block has the wrong length")
-}
 
 pub struct Block<'a> {
     deflated: &'a [u8],
@@ -52,14 +37,33 @@ impl<'a> Block<'a> {
         }
         Ok(())
     }
+
+    /// Fills `text` with the block's text from `start` on.
+    fn inflate_from(&self, start: usize, inflater: &mut Decompressor, text: &mut [u8]) -> Result<()> {
+        if text.len() == self.text_bytes {
+            return self.inflate(inflater, text);
+        }
+        let mut whole = Vec::new();
+        resize(&mut whole, self.text_bytes)?;
+        self.inflate(inflater, &mut whole)?;
+        text.copy_from_slice(&whole[start..][..text.len()]);
+        Ok(())
+    }
+}
+
+struct Waiting {
+    deflated_bytes: usize,
+    checksum: u32,
+    text_bytes: usize,
+    /// The part of its text that is wanted.
+    share: Range<usize>,
 }
 
 /// Blocks that have been read but not yet inflated.
 #[derive(Default)]
 pub struct Blocks {
     deflated: Vec<u8>,
-    /// Each block's share of `deflated`, its checksum and the length of its text.
-    blocks: Vec<(usize, u32, usize)>,
+    blocks: Vec<Waiting>,
     text_bytes: usize,
 }
 
@@ -72,10 +76,12 @@ impl Blocks {
         self.text_bytes
     }
 
-    pub fn push(&mut self, block: &Block) -> memory::Result<()> {
+    pub fn push(&mut self, block: &Block, share: Range<usize>) -> memory::Result<()> {
         extend(&mut self.deflated, block.deflated)?;
-        self.text_bytes += block.text_bytes;
-        memory::push(&mut self.blocks, (block.deflated.len(), block.checksum, block.text_bytes))
+        self.text_bytes += share.len();
+        let &Block { deflated, checksum, text_bytes } = block;
+        let waiting = Waiting { deflated_bytes: deflated.len(), checksum, text_bytes, share };
+        memory::push(&mut self.blocks, waiting)
     }
 
     pub fn clear(&mut self) {
@@ -93,15 +99,17 @@ impl Blocks {
         }
         let start = text.len() - self.text_bytes;
         let (mut deflated, mut text) = (&self.deflated[..], &mut text[start..]);
-        let jobs = Mutex::new(self.blocks.iter().map_while(|&(length, checksum, text_bytes)| {
-            let block = Block { deflated: deflated.split_off(..length)?, checksum, text_bytes };
-            Some((block, text.split_off_mut(..text_bytes)?))
+        let jobs = Mutex::new(self.blocks.iter().map_while(|waiting| {
+            let &Waiting { deflated_bytes, checksum, text_bytes, ref share } = waiting;
+            let deflated = deflated.split_off(..deflated_bytes)?;
+            let block = Block { deflated, checksum, text_bytes };
+            Some((block, share.start, text.split_off_mut(..share.len())?))
         }));
         let next_job = || jobs.lock().ok()?.next();
         let work = || -> Result<()> {
             let mut inflater = Decompressor::new();
-            while let Some((block, text)) = next_job() {
-                block.inflate(&mut inflater, text)?;
+            while let Some((block, start, text)) = next_job() {
+                block.inflate_from(start, &mut inflater, text)?;
             }
             Ok(())
         };

@@ -3,27 +3,29 @@
 //! A member that states its length, as bgzip's do, is set aside for any thread to inflate. Any
 //! other is inflated here, since nothing else finds its end. Files joined with `cat` may have both.
 
-use std::io::{BufRead, BufReader, Cursor, ErrorKind, Read};
+use std::io::{BufRead, BufReader, Chain, Cursor, ErrorKind, Read};
 
 use flate2::bufread::GzDecoder;
 
-use super::bgzf::{self, Blocks};
-use super::{GZIP_MAGIC, Input, Rewound, append, damaged, read_fully, truncated};
+use super::bgzf::{Block, Blocks, MAX_TEXT_BYTES};
+use super::buffer::read_fully;
+use super::file::File;
+use super::member::{Member, damaged, trailing_bytes, truncated, wrong_length};
 use crate::formats::Result;
 
-const BUFFER_BYTES: usize = 256 << 10;
-/// Up to and including the length of the extra field, if there is one.
-const HEADER_BYTES: usize = 12;
-const FLAGS: usize = 3;
-const HAS_EXTRA_FIELD: u8 = 4;
+const BUFFER_BYTES: usize = 128 << 10;
 /// So that a run of empty members makes many short steps, and not one long one.
 const MAX_MEMBERS_A_PIECE: usize = 16 << 10;
 
-type Compressed = BufReader<Rewound<Box<dyn Input>>>;
+type Compressed = BufReader<File>;
+/// The header, which was read to have a look at it, and then the rest.
+type Rewound = Chain<Cursor<Vec<u8>>, Compressed>;
 
 enum Place {
     Between(Compressed),
-    Inside(Box<GzDecoder<Rewound<Compressed>>>),
+    Inside(Box<GzDecoder<Rewound>>),
+    /// Among the zeros with which a tape or `dd` fills its last record.
+    Padding(Compressed),
 }
 
 pub struct Members {
@@ -34,7 +36,7 @@ pub struct Members {
 }
 
 impl Members {
-    pub fn new(file: Rewound<Box<dyn Input>>) -> Self {
+    pub fn new(file: File) -> Self {
         let file = BufReader::with_capacity(BUFFER_BYTES, file);
         Self { place: Some(Place::Between(file)), awaits_empty_block: false }
     }
@@ -50,8 +52,9 @@ impl Members {
             }
             self.place = Some(match self.place.take().ok_or_else(truncated)? {
                 Place::Between(mut file) => match file.fill_buf()? {
-                    [] if self.awaits_empty_block => return Err(truncated()),
+                    [] | [0, ..] if self.awaits_empty_block => return Err(truncated()),
                     [] => return Ok((length, true)),
+                    [0, ..] => Place::Padding(file),
                     _ => self.begin_member(file, blocks)?,
                 },
                 Place::Inside(mut member) => {
@@ -62,47 +65,44 @@ impl Members {
                         Place::Inside(member)
                     }
                 }
+                Place::Padding(mut file) => {
+                    let is_last = skip_zeros(&mut file)? == 0;
+                    self.place = Some(Place::Padding(file));
+                    return Ok((length, is_last));
+                }
             });
         }
         Ok((length, false))
     }
 
     fn begin_member(&mut self, mut file: Compressed, blocks: &mut Blocks) -> Result<Place> {
-        let mut member = Vec::new();
-        let is_whole = append(&mut file, HEADER_BYTES, &mut member)?;
-        if member.iter().zip(GZIP_MAGIC).any(|(byte, magic)| byte != magic) {
-            return Err(damaged("other bytes follow its end"));
-        } else if !is_whole {
-            return Err(truncated());
-        }
-        let mut read_up_to = |length: usize, member: &mut Vec<u8>| -> Result<()> {
-            let missing = length.checked_sub(member.len()).ok_or_else(bgzf::wrong_length)?;
-            append(&mut file, missing, member)?.then_some(()).ok_or_else(truncated)
-        };
+        let member = Member::read(&mut file)?;
         self.awaits_empty_block = false;
-        if member[FLAGS] & HAS_EXTRA_FIELD != 0 {
-            let data = HEADER_BYTES + usize::from(u16::from_le_bytes([member[10], member[11]]));
-            read_up_to(data, &mut member)?;
-            if let Some(length) = bgzf::block_length(&member[HEADER_BYTES..]) {
-                read_up_to(length, &mut member)?;
-                let block = bgzf::Block::new(&member[data..])?;
-                self.awaits_empty_block = block.text_bytes > 0;
-                if member[FLAGS] == HAS_EXTRA_FIELD && block.text_bytes <= bgzf::MAX_TEXT_BYTES {
-                    blocks.push(&block)?;
-                    return Ok(Place::Between(file));
-                }
-                // An unusual block is left to the general decoder, if that will use all of it.
-                block_is_one_member(&member)?;
+        if let Some(body) = member.block_body() {
+            let block = Block::new(body)?;
+            self.awaits_empty_block = block.text_bytes > 0;
+            if member.is_plain_block() && block.text_bytes <= MAX_TEXT_BYTES {
+                blocks.push(&block, 0..block.text_bytes)?;
+                return Ok(Place::Between(file));
             }
+            // An unusual block is left to the general decoder, if that will use all of it.
+            block_is_one_member(&member.bytes)?;
         }
-        Ok(Place::Inside(Box::new(GzDecoder::new(Cursor::new(member).chain(file)))))
+        Ok(Place::Inside(Box::new(GzDecoder::new(Cursor::new(member.bytes).chain(file)))))
     }
+}
+
+/// Skips a buffer's worth, and returns how many that were.
+fn skip_zeros(file: &mut Compressed) -> Result<usize> {
+    let bytes = file.fill_buf()?;
+    let count = bytes.iter().all(|&byte| byte == 0).then_some(bytes.len());
+    count.inspect(|&count| file.consume(count)).ok_or_else(trailing_bytes)
 }
 
 fn block_is_one_member(block: &[u8]) -> Result<()> {
     let mut decoder = GzDecoder::new(block);
     std::io::copy(&mut decoder, &mut std::io::sink()).map_err(damaged)?;
-    decoder.into_inner().is_empty().then_some(()).ok_or_else(bgzf::wrong_length)
+    decoder.into_inner().is_empty().then_some(()).ok_or_else(wrong_length)
 }
 
 fn inflate(member: &mut impl Read, text: &mut [u8]) -> Result<usize> {
