@@ -48,7 +48,10 @@ class Library:
 
     def sites(self, chromosome: int) -> Array:
         """The bound positions, at least 10 kb apart."""
-        count, rng = self.reads // READS_A_SITE // len(CHROMOSOMES), np.random.default_rng(chromosome)
+        count, rng = (
+            self.reads // READS_A_SITE // len(CHROMOSOMES),
+            np.random.default_rng(chromosome),
+        )
         return np.sort(1 + rng.choice(self.chromosome_length // 10**4 - 1, count, False)) * 10**4
 
     def alignments(self, chromosome: int) -> tuple[Array, Array]:
@@ -59,7 +62,9 @@ class Library:
         starts = rng.integers(0, self.chromosome_length - lengths)
         if self.kind == "chip":
             bound = round(SHARE_AT_SITES * count)
-            starts[:bound] = rng.choice(self.sites(chromosome), bound) - rng.integers(lengths[:bound])
+            starts[:bound] = rng.choice(self.sites(chromosome), bound) - rng.integers(
+                lengths[:bound]
+            )
         is_reverse = rng.random(count) < 0.5
         starts += is_reverse * (lengths - READ)
         order = starts.argsort()

@@ -13,7 +13,7 @@ import pytest
 from host import ROOT
 from reading import FIXTURES, read, read_bytes
 
-SMALL = ROOT / "test/data/signal.bw"
+SMALL, CASES = ROOT / "test/data/signal.bw", ROOT / "test/data/cases"
 
 
 def uncompressed(order):
@@ -58,9 +58,15 @@ def test_in_gzip_a_pipe_or_a_remote_file_system(con, tmp_path):
     memory.rm("/signal.bw")
 
 
-def test_a_cut_at_any_byte_is_an_error(con, tmp_path):
+def test_a_file_without_intervals_or_without_its_trailer(con):
+    assert read(con, "bigwig", CASES / "empty.bw") == []
+    assert len(read(con, "bigwig", CASES / "no_trailer.bw")) == 4
+
+
+def test_a_cut_at_any_byte_but_the_trailer_is_an_error(con, tmp_path):
     whole = SMALL.read_bytes()
-    for cut in range(len(whole)):
+    assert read_bytes(con, "bigwig", tmp_path, whole[:-4]) == read(con, "bigwig", SMALL)
+    for cut in set(range(len(whole))) - {len(whole) - 4}:
         with pytest.raises(duckdb.InvalidInputException, match=r"cut\.bw.*truncated"):
             read_bytes(con, "bigwig", tmp_path, whole[:cut], "cut.bw")
 

@@ -3,8 +3,10 @@
 use super::error::Error;
 use super::source::GZIP_MAGIC;
 
+const CRAM: &str = "CRAM; convert it for read_bam with samtools view -b -T genome.fa -o out.bam";
+
 /// How files that are mistaken for text begin, with what they are and the way out.
-const NOT_TEXT: [(&[u8], &str); 15] = [
+const NOT_TEXT: [(&[u8], &str); 16] = [
     (b"\xff\xfe\0\0", "UTF-32 text; save it as UTF-8"),
     (b"\0\0\xfe\xff", "UTF-32 text; save it as UTF-8"),
     (GZIP_MAGIC, "compressed twice; decompress it once"),
@@ -17,7 +19,8 @@ const NOT_TEXT: [(&[u8], &str); 15] = [
     (b"\xeb\xf2\x89\x87", "bigBed; convert it with bigBedToBed"),
     (b"\x43\x27\x41\x1a", "2bit; convert it with twoBitToFa"),
     (b"BAM\x01", "BAM; read its coverage with read_bam"),
-    (b"CRAM\x03", "CRAM; convert it for read_bam with samtools view -b -T genome.fa -o out.bam"),
+    (b"CRAM\x02", CRAM),
+    (b"CRAM\x03", CRAM),
     (b"BCF\x02", "BCF; convert it with bcftools view"),
     (b"PAR1\x15", "Parquet; read it with read_parquet"),
 ];

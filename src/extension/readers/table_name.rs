@@ -1,6 +1,8 @@
 //! `max_density_internal_table_name(name, databases, reading, filename)`: what `query_table` is
 //! given for a function's `tbl`. Tables and data frames keep their names, and paths get new ones.
 
+use std::sync::Arc;
+
 use libduckdb_sys as ffi;
 
 use super::files::Finder;
@@ -14,7 +16,7 @@ use crate::extension::scalar::{self, Outcome, Scalar};
 use crate::formats::format::Format;
 use crate::formats::path::{self, is_glob, is_remote};
 use crate::formats::registry;
-use crate::formats::source::{Piece, Source};
+use crate::formats::source::{Opener, Origin, Piece};
 
 /// Further files that DuckDB reads by itself, and that name their own columns.
 const DUCKDB_ENDINGS: [&str; 7] = ["duckdb", "db", "ddb", "xlsx", "arrow", "avro", "zst"];
@@ -157,9 +159,9 @@ impl Lookup<'_> {
         let file_system = self.context.file_system();
         let files = Finder::new(self.context, &file_system).find(pattern).ok()?;
         let file = files.first().filter(|file| file.bytes.is_some() || is_remote(&file.path))?;
-        let opened = Box::new(file_system.open(&file.path).ok()?);
+        let opener: Opener = Arc::new(move |path| Ok(Box::new(file_system.open(path)?)));
         let mut head = Piece::default();
-        Source::open(&file.path, opened).ok()?.fetch(HEAD_BYTES, &mut head).ok()?;
+        Origin::open(&file.path, &opener).ok()?.whole().fetch(HEAD_BYTES, &mut head).ok()?;
         head.inflate().ok()?;
         String::from_utf8_lossy(&head.bytes).lines().next().map(str::to_owned)
     }

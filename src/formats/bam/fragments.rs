@@ -28,7 +28,7 @@ impl Role {
             _ if flags.is_supplementary() => return None,
             _ if !flags.is_segmented() => Self::Single,
             1.. if is_proper => Self::Template,
-            ..0 if is_proper => Self::Mate,
+            ..=-1 if is_proper => Self::Mate,
             _ => Self::Stray,
         })
     }

@@ -37,7 +37,8 @@ impl Strands {
         let [forward, reverse] = &self.ends;
         let counts = distances(&distinct(forward)?, &distinct(reverse)?);
         let smoothed = |length: i64| -> f64 {
-            let weighted = |by: i64| (SMOOTHING - by.abs()) as f64 * counts[(REACH + length + by) as usize];
+            let weighted =
+                |by: i64| (SMOOTHING - by.abs()) as f64 * counts[(REACH + length + by) as usize];
             (-SMOOTHING..SMOOTHING).map(weighted).sum::<f64>() / SMOOTHING as f64
         };
         let best = LENGTHS.max_by(|&a, &b| smoothed(a).total_cmp(&smoothed(b)));

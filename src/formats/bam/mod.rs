@@ -22,24 +22,20 @@ use super::Result;
 use super::coverage::Coverage;
 use super::format::{Batch, Format, Options, Reader};
 use super::source::{Origin, Piece, Relay, Source};
-use track::{Runs, Track};
 use fragments::Library;
 use records::Records;
 use survey::Survey;
+use track::{Runs, Track};
 
-pub static FORMAT: Format = Format {
-    name: "bam",
-    columns: &Coverage::COLUMNS,
-    bytes_per_row: 25,
-    endings: &["bam"],
-    open,
-};
+pub static FORMAT: Format =
+    Format { name: "bam", columns: &Coverage::COLUMNS, bytes_per_row: 25, endings: &["bam"], open };
 
 fn open(_path: &str, source: Source, options: &Options) -> Result<Box<dyn Reader>> {
     if !options.fragments {
         return Ok(Box::new(Piling::new(source.origin(), options, None)));
     }
-    let survey = Relay::new(source.origin().preview(), Survey::new(options.min_mapq, options.extend));
+    let survey =
+        Relay::new(source.origin().preview(), Survey::new(options.min_mapq, options.extend));
     let (origin, options) = (source.origin().clone(), options.clone());
     let (library, piling) = Default::default();
     Ok(Box::new(Surveying { survey, origin, options, library, piling }))

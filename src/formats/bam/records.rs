@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use super::alignment::Alignment;
 use super::header::{Header, damaged};
-use crate::formats::source::extend;
 use crate::formats::magic::binary_kind;
+use crate::formats::source::extend;
 use crate::formats::{Error, Result};
 use crate::memory;
 
@@ -169,10 +169,7 @@ fn text(bytes_left: usize) -> Item {
 
 fn not_bam(head: &[u8]) -> Error {
     let is_sam = [b"@HD\t", b"@SQ\t", b"@RG\t", b"@PG\t", b"@CO\t"].map(|it| head.starts_with(it));
-    if head.starts_with(b"CRAM") {
-        Error::from("the file is CRAM")
-            .advise("Convert it with samtools view -b -T genome.fa -o out.bam")
-    } else if is_sam.contains(&true) {
+    if is_sam.contains(&true) {
         Error::from("the file is SAM").advise("Convert it with samtools sort -o out.bam")
     } else {
         binary_kind(head).unwrap_or_else(|| {

@@ -1,7 +1,7 @@
 //! A bigWig's bytes: their order, and the trees that they form.
 
-use crate::formats::source::{File, append};
 use crate::formats::magic::binary_kind;
+use crate::formats::source::{File, append};
 use crate::formats::{Error, Result};
 use crate::memory;
 

@@ -94,7 +94,9 @@ impl Bins {
             }
             let end = part.end.min(ceiling);
             match parts.last_mut() {
-                Some(last) if part.start.block() <= last.end.block() => last.end = last.end.max(end),
+                Some(last) if part.start.block() <= last.end.block() => {
+                    last.end = last.end.max(end)
+                }
                 _ => memory::push(&mut parts, part.start..end)?,
             }
         }

@@ -39,7 +39,12 @@ impl<'a> Block<'a> {
     }
 
     /// Fills `text` with the block's text from `start` on.
-    fn inflate_from(&self, start: usize, inflater: &mut Decompressor, text: &mut [u8]) -> Result<()> {
+    fn inflate_from(
+        &self,
+        start: usize,
+        inflater: &mut Decompressor,
+        text: &mut [u8],
+    ) -> Result<()> {
         if text.len() == self.text_bytes {
             return self.inflate(inflater, text);
         }

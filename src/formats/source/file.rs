@@ -73,7 +73,9 @@ impl Shared {
         self.offset += length as u64;
         if keeps {
             if self.kept.len() > MAX_KEPT_BYTES {
-                return Err(io::Error::other("over 1 GiB of a pipe is needed twice; save it first"));
+                return Err(io::Error::other(
+                    "over 1 GiB of a pipe is needed twice; save it first",
+                ));
             }
             self.kept.try_reserve(length).map_err(|_| ErrorKind::OutOfMemory)?;
             self.kept.extend_from_slice(&buffer[..length]);

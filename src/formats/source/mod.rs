@@ -16,7 +16,7 @@ mod relay;
 mod stream;
 
 pub use buffer::{append, extend, prepend, resize};
-pub use file::{File, Input};
+pub use file::File;
 pub use member::GZIP_MAGIC;
 pub use parts::{Part, VirtualOffset, first_block, index_mismatch};
 pub use relay::Relay;
