@@ -11,35 +11,16 @@ CREATE MACRO max_density.internal.fits_only_empty_struct
 CREATE MACRO max_density.internal.is_left_out(given) AS
 max_density.internal.fits_only_empty_struct(given, given);
 
--- The column that `argument` stands for when it is left out, or else `otherwise`, or else an error
--- in the name of `caller`. `names` are those of all columns.
-CREATE MACRO max_density.internal.usual_column(caller, argument, names, otherwise) AS [
-    CASE
-        WHEN list_contains([lower(__name) FOR __name IN names], __usual) THEN __usual
-        ELSE coalesce(otherwise, max_density_internal_refuse(format(
-            'max_density.{}: tbl has no column "{}". Pass {} := with one of its columns ({}), or '
-                || 'with an expression over them.{}',
-            caller, __usual, if(argument = 'end', '"end"', argument),
-            array_to_string([__name FOR __name IN names IF NOT starts_with(__name, '__')], ', '),
-            CASE argument
-                WHEN 'start' THEN ' It counts from 0, so subtract 1 from one that counts from 1.'
-                WHEN 'value' THEN ' To count reads or genes, make a track with max_density.pileup.'
-                ELSE ''
-            END
-        ))[1])
-    END
-    FOR __usual IN [CASE argument WHEN 'a' THEN 'methylated' WHEN 'w' THEN 'reads' ELSE argument END]
-];
-
--- For COLUMNS: `own`, which is the name of the column `given`, unless that was left out.
+-- For COLUMNS: `own`, which is the name of the column `given`. If that was left out, it is the usual
+-- one for `argument` among all `names`, or else `otherwise`, or else an error that names `caller`.
 CREATE MACRO max_density.internal.column_for(
     argument, given, own, names, otherwise := NULL, caller := 'pileup'
-) AS
-CASE
-    WHEN max_density.internal.is_left_out(given)
-    THEN max_density.internal.usual_column(caller, argument, names, otherwise)
-    ELSE [own]
-END;
+) AS [
+    max_density_internal_column(
+        caller, argument, CASE WHEN NOT max_density.internal.is_left_out(given) THEN own END,
+        otherwise, names
+    )
+];
 
 -- The rows of `tbl`, with `__none`, and with `x` or its usual column as `__x`.
 CREATE MACRO max_density.internal.rows_with(caller, tbl, argument, x, by_file) AS TABLE

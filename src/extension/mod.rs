@@ -9,6 +9,7 @@ mod catalog;
 mod chunk;
 mod connection;
 mod context;
+mod defaults;
 mod dna;
 mod file_system;
 mod function;

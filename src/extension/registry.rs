@@ -7,7 +7,7 @@ use libduckdb_sys as ffi;
 
 use super::function::{Function, booked, internal, plural, singular};
 use super::searches::{OneChromosome, Pileup, Searching};
-use super::{aggregate, booking, dna, limits, store};
+use super::{aggregate, booking, defaults, dna, limits, scalar, store};
 use crate::input::Form;
 use crate::{cores, extents};
 
@@ -77,6 +77,7 @@ pub unsafe fn register(connection: ffi::duckdb_connection) -> Vec<ffi::duckdb_st
                 connection,
                 c"max_density_internal_extent_limits",
             ),
+            scalar::register(connection, c"max_density_internal_column", defaults::ColumnName),
             dna::register::<Searching<extents::Query>>(connection, &DNA_EXTENTS),
             dna::register::<dna::CountingBases>(connection, &COUNTED_EXTENTS),
             aggregate::register::<OneChromosome>(connection, slice::from_ref(&ONE_CHROMOSOME)),
