@@ -1,13 +1,16 @@
 //! A motif, and the bases of a sequence that its matches cover.
 //!
 //! Vector compares turn 64 bases into one word for each of A, C, G and T. From there on a match
-//! is an AND of shifted words, and its cover an OR of them.
+//! is an AND of shifted words, and its cover an OR of them. The motifs with names, `gap` and
+//! `masked`, are one compare each.
+
+use std::ops::RangeInclusive;
 
 use arrow::buffer::BooleanBuffer;
 use pulp::Arch;
 use wide::u8x16;
 
-use super::bases::Case;
+use super::bases::{Case, refuse_protein};
 use crate::error::{Error, Result};
 use crate::memory;
 use crate::simd::vectorised;
@@ -23,6 +26,10 @@ type Bases = u8;
 
 pub struct Motif {
     alternatives: Vec<Vec<Bases>>,
+    /// Whether `gap` is an alternative, which matches the letter N.
+    gap: bool,
+    /// Whether `masked` is one, which matches lower case.
+    masked: bool,
 }
 
 impl Motif {
@@ -35,9 +42,15 @@ impl Motif {
         match text.chars().count() {
             0 => Err(fail("is empty".into())),
             1..=MAX_LEN => {
-                let alternatives =
-                    text.split('|').map(|alternative| parse_alternative(alternative).map_err(fail));
-                Ok(Self { alternatives: alternatives.collect::<Result<_>>()? })
+                let mut motif = Self { alternatives: Vec::new(), gap: false, masked: false };
+                for alternative in text.split('|') {
+                    match alternative.to_ascii_lowercase().as_str() {
+                        "gap" => motif.gap = true,
+                        "masked" => motif.masked = true,
+                        _ => motif.alternatives.push(parse_alternative(alternative).map_err(fail)?),
+                    }
+                }
+                Ok(motif)
             }
             len => Err(fail(format!("is {len} characters long"))),
         }
@@ -45,12 +58,14 @@ impl Motif {
 
     /// The track of `letters`: a base is worth 1 if it lies inside a match.
     pub fn track(&self, letters: &[u8], case: Case, layout: &Layout) -> Result<Bits> {
+        refuse_protein(letters)?;
         let covered = self.cover(letters, case, layout.tuning.arch)?;
         if layout.max_missing.is_none() {
             return Ok(Bits::new(covered));
         }
-        let bases = Self::parse("N")?.cover(letters, case, layout.tuning.arch)?;
-        Ok(Bits::with_missing(&covered, &bases)?)
+        // An N is missing, unless it is what is looked for.
+        let data = Self { gap: self.gap, ..Self::parse("N")? };
+        Ok(Bits::with_missing(&covered, &data.cover(letters, case, layout.tuning.arch)?)?)
     }
 
     /// One bit for each byte of `sequence`, set where it lies inside a match.
@@ -65,7 +80,13 @@ impl Motif {
             arch,
             #[inline(always)]
             || {
-                for first in (0..words).step_by(TILE) {
+                if self.gap {
+                    mark(sequence, Case::Any, b'N'..=b'N', &mut covered);
+                }
+                if self.masked {
+                    mark(sequence, Case::Upper, b'a'..=b'z', &mut covered);
+                }
+                for first in (0..words).step_by(TILE).filter(|_| !self.alternatives.is_empty()) {
                     classify(&sequence[first * 64..], case, &mut planes);
                     let matches = &mut matches[..TILE.min(words - first)];
                     for alternative in &self.alternatives {
@@ -106,24 +127,40 @@ fn iupac(letter: char) -> std::result::Result<Bases, String> {
     bases.ok_or_else(|| format!("has a stray {letter:?}"))
 }
 
+/// The whole words of `sequence`, and the rest filled up with zeros.
+#[inline(always)]
+fn in_words(sequence: &[u8]) -> (&[[u8; 64]], [u8; 64]) {
+    let (whole, rest) = sequence.as_chunks();
+    let mut last = [0; 64];
+    last[..rest.len()].copy_from_slice(rest);
+    (whole, last)
+}
+
+/// A bit for each of `letters` that passes `test`, once `case` is applied.
+#[inline(always)]
+fn bits_where(letters: &[u8; 64], case: Case, test: impl Fn(u8x16) -> u8x16) -> u64 {
+    let lanes = letters.as_chunks().0.iter();
+    let masks = lanes.map(|&lanes| test(u8x16::new(lanes) & u8x16::splat(case as u8)).to_bitmask());
+    masks.rev().fold(0, |word, mask| word << 16 | u64::from(mask))
+}
+
+/// Sets the bit of `covered` for each letter of `sequence` that is in `range`.
+#[inline(always)]
+fn mark(sequence: &[u8], case: Case, range: RangeInclusive<u8>, covered: &mut [u64]) {
+    let (least, most) = (u8x16::splat(*range.start()), u8x16::splat(*range.end()));
+    let (whole, last) = in_words(sequence);
+    for (word, letters) in covered.iter_mut().zip(whole.iter().chain([&last])) {
+        *word |= bits_where(letters, case, |lanes| lanes.max(least).min(most).simd_eq(lanes));
+    }
+}
+
 /// Fills `planes` from the front of `sequence`, with zeros past its end.
 #[inline(always)]
 fn classify(sequence: &[u8], case: Case, planes: &mut [Vec<u64>; 4]) {
-    let (whole, rest) = sequence.as_chunks::<64>();
-    let mut last = [0; 64];
-    last[..rest.len()].copy_from_slice(rest);
+    let (whole, last) = in_words(sequence);
     for word in 0..planes[0].len() {
         let letters = whole.get(word).unwrap_or(if word == whole.len() { &last } else { &[0; 64] });
-        let upper = letters
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&letters| u8x16::new(letters) & u8x16::splat(case as u8));
-        let bits_of = |base: u8| {
-            let masks =
-                upper.clone().map(|letters| letters.simd_eq(u8x16::splat(base)).to_bitmask());
-            masks.rev().fold(0, |word, mask| word << 16 | u64::from(mask))
-        };
+        let bits_of = |base| bits_where(letters, case, |upper| upper.simd_eq(u8x16::splat(base)));
         planes[0][word] = bits_of(b'A');
         planes[1][word] = bits_of(b'C');
         planes[2][word] = bits_of(b'G');

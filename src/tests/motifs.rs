@@ -37,13 +37,15 @@ pub struct Dna {
     sequence: String,
     motif: Motif,
     covered: Vec<bool>,
+    /// The letters that are never missing.
+    data: &'static str,
 }
 
 impl Dna {
     pub fn items(&self, max_missing: Option<i64>) -> Vec<Item> {
         let letters = (0..).zip(self.sequence.chars().zip(&self.covered));
         letters
-            .filter(|(_, (letter, _))| max_missing.is_none() || "ACGTUacgtu".contains(*letter))
+            .filter(|(_, (letter, _))| max_missing.is_none() || self.data.contains(*letter))
             .map(|(position, (_, &covered))| {
                 Item::unit(position, Ratio::from_integer(u8::from(covered).into()))
             })
@@ -62,7 +64,7 @@ impl Dna {
     }
 
     pub fn random(len: usize, rng: &mut Rng) -> Self {
-        let alphabet: Vec<char> = ["ACGT", "ACGTacgtuUNnR-é5", "AAAAAAAC", "ACGTACGTACGTCGCGN"]
+        let alphabet: Vec<char> = ["ACGT", "ACGTacgtuUNnRz`{-é5", "AAAAAAAC", "ACGTACGTACGTCGCGN"]
             [rng.usize(..4)]
         .chars()
         .collect();
@@ -73,7 +75,13 @@ impl Dna {
             .map(|base| if base == 'U' { 'T' } else { base })
             .collect();
         let (mut alternatives, mut covered) = (Vec::new(), vec![false; len]);
-        for _ in 0..rng.usize(1..4) {
+        let (gap, masked) = (rng.u8(..6) == 0, rng.u8(..6) == 0);
+        for (letter, is_covered) in sequence.iter().zip(&mut covered) {
+            *is_covered = gap && "Nn".contains(*letter) || masked && letter.is_ascii_lowercase();
+        }
+        alternatives.extend(gap.then(|| "gap".to_owned()));
+        alternatives.extend(masked.then(|| "Masked".to_owned()));
+        for _ in 0..rng.usize(usize::from(alternatives.is_empty())..4) {
             let mut steps: Vec<_> =
                 (0..rng.usize(1..4)).map(|_| STEPS[rng.usize(..STEPS.len())]).collect();
             if rng.u8(..6) == 0 {
@@ -87,7 +95,8 @@ impl Dna {
             alternatives.push(steps.iter().map(|step| step.0).collect::<String>());
         }
         let motif = Motif::parse(&alternatives.join("|")).unwrap();
-        Self { sequence: sequence.into_iter().collect(), motif, covered }
+        let data = if gap { "ACGTUNacgtun" } else { "ACGTUacgtu" };
+        Self { sequence: sequence.into_iter().collect(), motif, covered, data }
     }
 }
 
@@ -95,7 +104,7 @@ impl Dna {
 fn matches_cover_the_right_bases() {
     for_seeds(300, |rng| {
         let len = if rng.u8(..8) == 0 { rng.usize(16_000..40_000) } else { rng.usize(..500) };
-        let Dna { sequence, motif, covered } = Dna::random(len, rng);
+        let Dna { sequence, motif, covered, .. } = Dna::random(len, rng);
         for arch in instruction_sets() {
             assert_eq!(
                 Vec::from_iter(
