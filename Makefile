@@ -18,7 +18,7 @@ MISSING_RIVALS = $(strip $(call package_unless_installed,bcftools,bcftools) \
 	$(call package_unless_installed,emboss,cpgreport) $(call package_unless_installed,macs,macs2))
 
 .PHONY: release demo shell install dist wheel test test-wheel test-spark lint bench accuracy clean
-.PHONY: installed-wheel configure_ci set_duckdb_version set_duckdb_tag test_release
+.PHONY: test-arm installed-wheel configure_ci set_duckdb_version set_duckdb_tag test_release
 
 # --- Use ---
 
@@ -85,6 +85,9 @@ test-wheel: release wheel $(VENV)/test.installed
 test-spark: installed-wheel $(VENV)/test.installed $(VENV)/spark.installed
 	$(BIN)/pytest test/slow/test_spark.py
 
+test-arm: build/arm/unpacked
+	tools/test_arm.sh build/arm
+
 lint: $(VENV)/test.installed
 	cargo fmt --check
 	cargo clippy --release --locked --all-targets -- -D warnings
@@ -128,6 +131,10 @@ build/hosts/2.0.0: | $(VENV)/test.installed
 
 build/hosts/1.5.6: | $(VENV)/test.installed
 	$(PIP) install --no-warn-conflicts --target $@ duckdb==1.5.6 duckdb-cli==1.5.6
+
+build/arm/unpacked: tools/set_up_arm.sh | $(VENV)/run.installed
+	$< $(@D) $(PIP)
+	touch $@
 
 # The programs that we compare with. What the system lacks is unpacked from Debian's packages.
 build/rivals/unpacked:

@@ -1,5 +1,6 @@
 """The two hosts that tests load the built extension into: DuckDB's Python module and its CLI."""
 
+import os
 import subprocess
 import sys
 import tomllib
@@ -8,7 +9,8 @@ from pathlib import Path
 import duckdb
 
 ROOT = Path(__file__).resolve().parent.parent
-EXTENSION = ROOT / "build/release/max_density.duckdb_extension"
+# `make test-arm` names another build.
+EXTENSION = ROOT / os.getenv("MAX_DENSITY_EXTENSION", "build/release/max_density.duckdb_extension")
 VERSION = tomllib.loads((ROOT / "Cargo.toml").read_text())["package"]["version"]
 LOAD = "LOAD '{}'".format(str(EXTENSION).replace("'", "''"))
 
