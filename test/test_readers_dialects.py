@@ -2,7 +2,7 @@
 
 import duckdb
 import pytest
-from host import ROOT
+from host import ROOT, connect
 from reading import read, read_bytes
 
 CASES = ROOT / "test/data/cases"
@@ -11,6 +11,12 @@ MAF = (
     "Hugo_Symbol\tChromosome\tStart_Position\tEnd_Position\tReference_Allele\tTumor_Seq_Allele2\t"
     "Tumor_Sample_Barcode\n"
 )
+
+
+@pytest.fixture(scope="module")
+def con():
+    with connect() as connection:
+        yield connection
 
 
 @pytest.fixture
@@ -84,9 +90,11 @@ def test_methylation_of_other_programs(rows, line, expected):
         ("chr|start|end|length|pileup|fold_enrichment|name", "1|11|20|10|7|2.5|p", "p", None),
         ("chr|start|end|length|summit|tags|fold_enrichment", "1|11|20|10|7|30|2.5", None, None),
         ('"","seqnames","start","end","width","strand"', '"1","1",11,20,10,"-"', None, "-"),
+        ("#PeakID|chr|start|end|strand|Normalized Tag Count", "p|1|11|20|+|9.5", None, "+"),
+        ("Hugo_Symbol|Chromosome|Start_Position|End_Position", "G|1|11|20", None, None),
     ],
 )
-def test_a_length_shows_that_a_table_counts_from_one(rows, names, row, name, strand):
+def test_a_table_shows_that_it_counts_from_one(rows, names, row, name, strand):
     text = f"# d = 200\n\n{names}\n{row}\n"
     assert rows("bed", text) == [("1", 10, 20, name, None, strand)]
     assert rows("bed", text, one_based=False)[0][1] == 11

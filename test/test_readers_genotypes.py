@@ -5,7 +5,7 @@ import shutil
 
 import duckdb
 import pytest
-from host import run
+from host import connect, run
 from reading import read, read_bytes
 
 HEADER = """##fileformat=VCFv4.2
@@ -18,6 +18,12 @@ HEADER = """##fileformat=VCFv4.2
 #CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT"""
 NOT_REAL = {".", "*", "<*>", "<NON_REF>", "<X>"}
 needs_bcftools = pytest.mark.skipif(not shutil.which("bcftools"), reason="no bcftools")
+
+
+@pytest.fixture(scope="module")
+def con():
+    with connect() as connection:
+        yield connection
 
 
 @pytest.mark.parametrize(

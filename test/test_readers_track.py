@@ -4,11 +4,18 @@ import gzip
 
 import duckdb
 import pytest
+from host import connect
 
 TRACK = [("c", 0, 10, 1.0), ("c", 10, 11, 2.5)]
 BASES = [("c", 6, 7, 3.0), ("c", 7, 8, 2.0), ("c", 8, 9, 4.0)]
 DEPTH = "c\t7\t3\nc\t8\t2\nc\t9\t4\n"
 BEDGRAPH = "c\t0\t10\t1\nc\t10\t11\t2.5\n"
+
+
+@pytest.fixture(scope="module")
+def con():
+    with connect() as connection:
+        yield connection
 
 
 def rows_of(con, path, as_track=True, by_file=False):

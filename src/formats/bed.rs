@@ -48,7 +48,12 @@ static TABLE_FROM_ONE: Kind = Kind {
 };
 
 /// MACS's `.xls` and Bioconductor's ranges show it by a length that is 1 more than `end - start`.
+/// A MAF and HOMER's peaks are known by their first columns.
 fn counts_from_one(glance: &Glance) -> bool {
+    let first = glance.names.first().map_or("", String::as_str);
+    if first == "hugo_symbol" || first.starts_with("peakid") {
+        return true;
+    }
     let length = glance.column("length").or(glance.column("width"));
     let (Some(start), Some(end), Some(length)) =
         (glance.column("start"), glance.column("end"), length)

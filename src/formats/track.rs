@@ -3,9 +3,9 @@
 //! bigWig and BAM are known by their endings. Text is known by its first lines, since
 //! `samtools depth` has no ending of its own, and mosdepth calls its bedGraph `.bed`.
 
-use super::bedgraph::BEDGRAPH;
+use super::bedgraph::{BEDGRAPH, refuse_misplaced};
 use super::coverage::Coverage;
-use super::depth::{DEPTH, refuse_offsets};
+use super::depth::DEPTH;
 use super::format::{Format, Options, Reader};
 use super::path::ending;
 use super::source::Source;
@@ -21,8 +21,8 @@ use super::{Error, Result, bam, bed, bigwig};
 pub static FORMAT: Format =
     Format { name: "track", columns: &Coverage::COLUMNS, bytes_per_row: 16, endings: &[], open };
 
-const USE_PILEUP: &str = "To count how many intervals cover each base, use pileup. If a column \
-    holds the values, name it, as in read_bedgraph(path, value := 5)";
+const USE_PILEUP: &str = "To count how many intervals cover each base, use pileup, on \
+    read_bed(path) unless its ending is BED's. If a column holds the values, name it, as in read_bedgraph(path, value := 5)";
 
 static TEXT: Kind = Kind { name: "a track", dialect, ..BEDGRAPH };
 
@@ -41,7 +41,7 @@ fn open(path: &str, source: Source, options: &Options) -> Result<Box<dyn Reader>
 }
 
 fn dialect(glance: &Glance) -> Result<Option<&'static Kind>> {
-    refuse_offsets(glance)?;
+    refuse_misplaced(glance)?;
     let is_bed = has_ending_of(&bed::FORMAT, glance.path);
     if let Some(advice) = glance.rows.first().and_then(|row| hints::guess("", &row.0.join("\t"))) {
         return Err(Error::from("the file holds no coverage").advise(advice));

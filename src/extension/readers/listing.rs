@@ -14,11 +14,11 @@ use super::glob;
 use crate::extension::arguments::read_text_lists;
 use crate::extension::context::Context;
 use crate::extension::host::call;
-use crate::extension::lock::lock;
 use crate::extension::logical_type::LogicalType;
 use crate::extension::scalar::{self, Outcome, Scalar};
 use crate::formats::path::is_remote;
 use crate::formats::{Error, Result};
+use crate::lock::lock;
 
 /// One database's listings, by their patterns. Each lasts as long as the plans that wait for it.
 #[derive(Default)]

@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
 use crate::extension::context::Context;
-use crate::extension::lock::lock;
+use crate::lock::lock;
 
 const BAR_WIDTH: usize = 38;
 const BETWEEN_DRAWINGS: Duration = Duration::from_millis(100);

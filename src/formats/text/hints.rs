@@ -5,6 +5,10 @@ use super::numbers::is_number;
 pub const BIN_COLUMN: &str = "This looks like a UCSC table with a bin column. Drop that with \
     cut -f2-, export the table as BED, or use read_csv";
 
+pub const MAF: &str = "This looks like a MAF. Read it with read_variants";
+const GENE_TABLE: &str = "This looks like a UCSC table of genes, with a bin column. Convert it for \
+    read_bed with awk -v OFS='\\t' '$4 ~ /^[+-]$/ {print $3, $5, $6, $2, 0, $4}'";
+
 /// No format is told by more.
 const MAX_WORDS: usize = 20;
 
@@ -28,7 +32,13 @@ pub fn guess(reader: &str, line: &str) -> Option<&'static str> {
         ["a", score, ..] if score.starts_with("score=") => {
             (&[], "This looks like a multiple alignment, which no reader takes")
         }
-        _ if has_bin_column(&words) => (&[], BIN_COLUMN),
+        [bin, chrom, start, end, ..]
+            if [bin, start, end].map(is_whole) == [true; 3] && !is_number(chrom) =>
+        {
+            (&[], BIN_COLUMN)
+        }
+        [bin, _, _, "+" | "-", start, ..] if is_whole(bin) && is_whole(start) => (&[], GENE_TABLE),
+        ["bin" | "#bin", "name", "chrom", "strand", ..] => (&[], GENE_TABLE),
         _ if is_vcf(&words) && !has_tabs => (
             &[],
             "This looks like a VCF with spaces for tabs. Put the tabs back with \
@@ -38,7 +48,7 @@ pub fn guess(reader: &str, line: &str) -> Option<&'static str> {
             &["vcf", "variants", "genotypes"],
             "This looks like VCF. Read it with read_variants or read_vcf",
         ),
-        ["Hugo_Symbol", ..] => (&["variants"], "This looks like a MAF. Read it with read_variants"),
+        ["Hugo_Symbol", ..] => (&["variants"], MAF),
         _ if is_methylation(&words) => {
             (&["methylation"], "This looks like methylation calls. Read it with read_methylation")
         }
@@ -54,17 +64,6 @@ pub fn guess(reader: &str, line: &str) -> Option<&'static str> {
 
 fn is_whole(word: &str) -> bool {
     word.parse::<u64>().is_ok()
-}
-
-/// A number, and the chromosome in the second or, in a table of genes, the third column.
-fn has_bin_column(words: &[&str]) -> bool {
-    match *words {
-        [bin, chrom, start, end, ..] if is_whole(start) => {
-            is_whole(bin) && !is_number(chrom) && is_whole(end)
-        }
-        [bin, _, _, "+" | "-", start, ..] => is_whole(bin) && is_whole(start),
-        _ => false,
-    }
 }
 
 fn is_vcf(words: &[&str]) -> bool {

@@ -116,11 +116,11 @@ impl<F: LineFormat> Lines<F> {
         let text = &self.unsplit[..self.unsplit.len().min(MAX_COMMENT_BYTES)];
         loop {
             let rest = &text[self.comment_bytes..];
-            let is_comment = matches!(without_mark(rest), [b'#' | b'\n', ..]);
-            match memchr(b'\n', &rest[..rest.len().min(HEAD_BYTES)]).filter(|_| is_comment) {
-                Some(end) => self.comment_bytes += end + 1,
-                None => return self.comment_bytes + HEAD_BYTES,
+            if !matches!(without_mark(rest), [b'#' | b'\n', ..]) {
+                return self.comment_bytes + HEAD_BYTES;
             }
+            let Some(end) = memchr(b'\n', rest) else { return text.len() + HEAD_BYTES };
+            self.comment_bytes += end + 1;
         }
     }
 
