@@ -11,13 +11,14 @@ CREATE MACRO max_density.internal.searched_databases() AS
     [current_database(), 'temp'] || regexp_split_to_array(current_setting('search_path'), '[.,"]');
 
 -- With `as_track`, a path is read as coverage, whatever its format. If that is 'fragments', so is a
--- BAM. With `by_file`, the files of a glob or of a list of several bring their `filename`.
+-- BAM. 'track_or_intervals' reads as coverage only what is.
+-- With `by_file`, the files of a glob or of a list of several bring their `filename`.
 CREATE MACRO max_density.internal.rows_of(tbl, as_track := false, by_file := false) AS TABLE
     FROM query_table([
         max_density_internal_table_name(
             __name, max_density.internal.searched_databases(),
             CASE as_track::VARCHAR
-                WHEN 'false' THEN 'ending' WHEN 'true' THEN 'track' ELSE 'fragments'
+                WHEN 'false' THEN 'ending' WHEN 'true' THEN 'track' ELSE as_track::VARCHAR
             END,
             CASE
                 WHEN NOT by_file THEN 'never'

@@ -84,6 +84,30 @@ def test_a_table_with_more_columns_keeps_them(con, tmp_path):
     assert track(con, tmp_path, "x.csv", text) == [("a", "c", 0, 10, 1.5)]
 
 
+@pytest.mark.parametrize("name", ["x.bed", "x.txt", "x.tsv"])
+def test_a_pileup_takes_a_track_or_intervals(con, tmp_path, name):
+    def rows(text):
+        (tmp_path / name).write_text(text)
+        return rows_of(con, tmp_path / name, "track_or_intervals").fetchall()
+
+    assert rows(BEDGRAPH) == TRACK
+    assert rows(DEPTH) == BASES
+    assert rows("c\t100\t200\tr\t60\t+\n") == [("c", 100, 200, "r", 60, "+")]
+    assert rows("c\t100\t200\nc\t150\t250\n")[0] == ("c", 100, 200, None, None, None)
+
+
+@pytest.mark.parametrize("as_track", [False, True, "track_or_intervals"])
+@pytest.mark.parametrize("name", ["x.cnr", "x.tsv", "x.txt.gz"])
+def test_a_table_that_names_its_columns_keeps_them(con, tmp_path, name, as_track):
+    track(con, tmp_path, name, "chromosome\tstart\tend\tgene\tlog2\nc\t1\t9\tG\t0.5\n")
+    assert rows_of(con, tmp_path / name, as_track).fetchall() == [("c", 1, 9, "G", 0.5)]
+
+
+def test_a_file_that_only_we_can_read_needs_no_ending(con, tmp_path):
+    track(con, tmp_path, "depth.txt", DEPTH)
+    assert rows_of(con, tmp_path / "depth.txt", False).fetchall() == BASES
+
+
 def test_a_glob_or_a_list_brings_the_names_of_its_files(con, tmp_path):
     paths = [str(tmp_path / name) for name in ["a.txt", "b.txt"]]
     track(con, tmp_path, "a.txt", DEPTH)

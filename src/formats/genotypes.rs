@@ -5,7 +5,7 @@
 use super::Result;
 use super::format::Format;
 use super::table::{Table, record, sample_first};
-use super::text::fields::{find_tab, unquote};
+use super::text::fields::{at_tab, parts, unquote};
 use super::text::lines;
 use super::text::numbers::Decimals;
 use super::vcf::called::{Called, CalledLines};
@@ -40,8 +40,7 @@ fn rows(called: &Called, table: &mut Table) -> Result<()> {
     let (r#ref, alt, mut rest) = (site.r#ref, site.alt, called.calls);
     for index in 0..called.sample_count() {
         let column;
-        (column, rest) =
-            find_tab(rest.as_bytes()).map_or((rest, ""), |at| (&rest[..at], &rest[at + 1..]));
+        (column, rest) = at_tab(rest).unwrap_or((rest, ""));
         let call = Call::new(unquote(column.trim_ascii()), keys);
         let heterozygous = is_heterozygous(call.genotype.as_bytes(), alleles.len())?
             .filter(|_| has_passed(call.filter.as_bytes()));
@@ -76,10 +75,8 @@ struct Call<'a> {
 
 impl<'a> Call<'a> {
     fn new(column: &'a str, keys: &Keys) -> Self {
-        let (mut call, mut start) = (Self::default(), 0);
-        for (index, bytes) in column.as_bytes().split(|&byte| byte == b':').enumerate() {
-            let part = &column[start..start + bytes.len()];
-            start += part.len() + 1;
+        let mut call = Self::default();
+        for (index, part) in parts(column, b':').enumerate() {
             match Some(index) {
                 at if at == keys.genotype => call.genotype = part,
                 at if at == keys.allele_depths => call.allele_depths = part,
@@ -94,15 +91,16 @@ impl<'a> Call<'a> {
 
     /// Of all alleles, and of the alternate ones.
     fn depths(&self) -> Result<[Option<i64>; 2]> {
-        let (reference, alternates) = match self.allele_depths.bytes().position(|it| it == b',') {
-            Some(at) => (count(&self.allele_depths[..at], "AD")?, &self.allele_depths[at + 1..]),
-            None if self.reference_depth.is_empty() => (count(self.allele_depths, "AD")?, ""),
-            None => (count(self.reference_depth, "RD")?, self.allele_depths),
+        let mut counts = parts(self.allele_depths, b',');
+        let reference = match self.reference_depth {
+            own if own.is_empty() || self.allele_depths.contains(',') => {
+                count(counts.next().unwrap_or_default(), "AD")?
+            }
+            own => count(own, "RD")?,
         };
-        let (mut alt_depth, mut start) = (None, 0);
-        for bytes in alternates.as_bytes().split(|&byte| byte == b',') {
-            alt_depth = add(alt_depth, count(&alternates[start..start + bytes.len()], "AD")?);
-            start += bytes.len() + 1;
+        let mut alt_depth = None;
+        for text in counts {
+            alt_depth = add(alt_depth, count(text, "AD")?);
         }
         match add(reference, alt_depth) {
             None => Ok([count(self.depth, "DP")?, None]),

@@ -24,6 +24,7 @@ mod fasta;
 pub mod format;
 mod genotypes;
 pub mod gff;
+pub mod look;
 mod magic;
 mod methylation;
 pub mod path;

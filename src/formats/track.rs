@@ -40,6 +40,13 @@ fn open(path: &str, source: Source, options: &Options) -> Result<Box<dyn Reader>
     Ok(lines::reader(source, Either::new(table, Wig::default(), is_wig)))
 }
 
+/// Whether a file with these first rows is read without being told more.
+pub fn fits(glance: &Glance) -> bool {
+    let has_width = |kind: &Kind| kind.shape.columns.len() == glance.width();
+    dialect(glance).is_ok_and(|kind| kind.is_some_and(has_width))
+        && glance.all(|row| row.whole(1).is_some())
+}
+
 fn dialect(glance: &Glance) -> Result<Option<&'static Kind>> {
     refuse_misplaced(glance)?;
     let is_bed = has_ending_of(&bed::FORMAT, glance.path);
@@ -48,8 +55,11 @@ fn dialect(glance: &Glance) -> Result<Option<&'static Kind>> {
     }
     let has_value =
         |row: &Row| Decimals::Comma.number(row.text(3), "").is_ok() || is_number(row.text(3));
-    let has_values =
-        || glance.rows.iter().take(1).all(has_value) && !glance.all(|row| row.text(3) == ".");
+    let has_values = || {
+        glance.column("name") != Some(3)
+            && glance.rows.iter().take(1).all(has_value)
+            && !glance.all(|row| row.text(3) == ".")
+    };
     match glance.width() {
         ..3 => Ok(Some(&BEDGRAPH)),
         3 if is_depth(glance, is_bed) => Ok(Some(&DEPTH)),

@@ -18,7 +18,7 @@ use crate::formats::scan::{Scan, Settings, Worker};
 use crate::formats::source::Opener;
 use crate::formats::table::{Column, Table, Type};
 
-const FIXTURES: [(&str, &str); 12] = [
+const FIXTURES: [(&str, &str); 23] = [
     ("bedgraph", "coverage.bedgraph"),
     ("depth", "depth.tsv"),
     ("bed", "genes.bed"),
@@ -31,6 +31,17 @@ const FIXTURES: [(&str, &str); 12] = [
     ("gff", "genes.gtf"),
     ("fasta", "genome.fa"),
     ("bigwig", "signal.bw"),
+    ("track", "coverage.bedgraph"),
+    ("track", "depth.tsv"),
+    ("track", "signal.wig"),
+    ("sizes", "cases/virus.sizes"),
+    ("genotypes", "samples.vcf"),
+    ("genotypes", "cases/ft.vcf"),
+    ("variants", "cases/svlen_two.vcf"),
+    ("bed", "cases/macs_style_peaks.xls"),
+    ("methylation", "cases/methylkit.txt"),
+    ("methylation", "cases/cytosine_report.txt"),
+    ("methylation", "cases/modbam2bed_nan.bed"),
 ];
 
 #[rustfmt::skip]
@@ -46,7 +57,7 @@ type Outcome = Result<Vec<String>, String>;
 #[derive(Clone)]
 struct File {
     format: &'static Format,
-    value: Option<ValueColumn>,
+    options: Options,
     bytes: Vec<u8>,
 }
 
@@ -68,10 +79,11 @@ impl File {
             let values = if is_wide { 3 } else { 1 };
             (0..rng.usize(..60)).for_each(|_| bytes.extend(track_line(columns == 4, values, rng)));
         }
-        if name == "bed" {
+        if fixture == "genes.bed" {
             (0..rng.usize(..60)).for_each(|_| bytes.extend(bed_line(rng)));
         }
-        Self { format: registry::named(name).unwrap(), value, bytes }
+        let options = Options { value, extra: rng.bool(), ..Options::default() };
+        Self { format: registry::named(name).unwrap(), options, bytes }
     }
 
     fn with_bytes(&self, bytes: Vec<u8>) -> Self {
@@ -79,6 +91,7 @@ impl File {
     }
 
     fn mutated(mut self, rng: &mut Rng) -> Self {
+        self.options.one_based = [None, None, Some(false), Some(true)][rng.usize(..4)];
         for _ in 0..rng.usize(..4) {
             let at = rng.usize(..=self.bytes.len());
             let end = (at + rng.usize(..4)).min(self.bytes.len());
@@ -95,9 +108,8 @@ impl File {
 
     /// With several workers the rows come in no order, and any one of several errors.
     fn read(&self, piece_bytes: usize, workers: usize) -> Outcome {
-        let (format, value, bytes) = (self.format, self.value.clone(), self.bytes.clone());
+        let (format, options, bytes) = (self.format, self.options.clone(), self.bytes.clone());
         let opener: Opener = Arc::new(move |_| Ok(Box::new(Cursor::new(bytes.clone()))));
-        let options = Options { value, ..Options::default() };
         let settings = Settings { format, options, piece_bytes, threads: workers };
         let scan = Scan::new(settings, vec!["file".into()], opener);
         let work = || -> Outcome {

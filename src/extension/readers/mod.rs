@@ -9,6 +9,7 @@ mod progress;
 mod request;
 mod table_function;
 mod table_name;
+mod way;
 
 use std::sync::Arc;
 

@@ -9,10 +9,10 @@ use std::str::Utf8Error;
 
 use libduckdb_sys as ffi;
 
+use super::way::Way;
 use crate::extension::guard;
 use crate::extension::host::{self, call};
 use crate::extension::value::Value;
-use crate::formats::format::Format;
 use crate::formats::registry;
 
 const PREFIX: &str = "max_density_internal_path";
@@ -22,17 +22,6 @@ pub struct PathTable<'a> {
     pub path: &'a str,
     pub way: Way,
     pub has_filename: bool,
-}
-
-#[derive(Clone, Copy)]
-pub enum Way {
-    Format(&'static Format),
-    /// As a track, with a BAM's fragments in place of its reads.
-    Fragments,
-    /// By DuckDB's own readers.
-    Csv,
-    Json,
-    Parquet,
 }
 
 impl PathTable<'_> {

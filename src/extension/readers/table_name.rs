@@ -7,19 +7,18 @@ use libduckdb_sys as ffi;
 
 use super::files::Finder;
 use super::output;
-use super::path_table::{PathTable, Way};
+use super::path_table::PathTable;
+use super::way::Wish;
 use crate::extension::arguments::{read_text_lists, read_texts};
 use crate::extension::context::Context;
 use crate::extension::host::call;
 use crate::extension::logical_type::LogicalType;
 use crate::extension::scalar::{self, Outcome, Scalar};
-use crate::formats::format::Format;
-use crate::formats::path::{self, is_glob, is_remote};
+use crate::formats::look::Look;
+use crate::formats::path::{is_glob, is_remote};
 use crate::formats::registry;
 use crate::formats::source::{Opener, Origin, Piece};
 
-/// Further files that DuckDB reads by itself, and that name their own columns.
-const DUCKDB_ENDINGS: [&str; 7] = ["duckdb", "db", "ddb", "xlsx", "arrow", "avro", "zst"];
 /// Enough for any header.
 const HEAD_BYTES: usize = 64 << 10;
 
@@ -64,7 +63,7 @@ impl Scalar for TableName {
                 names.zip(read_text_lists(column(1), rows)).zip(readings.zip(filenames));
             let names = rows_of_arguments.map(|((name, databases), (reading, filename))| {
                 let lookup = Lookup { context, databases: databases.unwrap_or_default() };
-                Some(lookup.name(name?, reading?, filename?))
+                Some(lookup.name(name?, Wish::named(reading?), filename?))
             });
             let names: Vec<_> = names.collect();
             output::write_texts(output, rows, names.iter().map(|name| (name.as_deref(), 1)));
@@ -80,8 +79,8 @@ struct Lookup<'a> {
 }
 
 impl Lookup<'_> {
-    /// `reading` is `ending`, `track` or `fragments`, and `filename` is `never`, `glob` or `always`.
-    fn name(&self, name: &str, reading: &str, filename: &str) -> String {
+    /// `filename` is `never`, `glob` or `always`.
+    fn name(&self, name: &str, wish: Wish, filename: &str) -> String {
         // `query_table` knows a path by its slash, and a quoted part shows that a table is meant.
         let is_bare = !name.contains(['/', '\\']);
         let is_quoted = name.split('.').any(|part| part.starts_with('"'));
@@ -91,35 +90,15 @@ impl Lookup<'_> {
         // Unquoted, `x.bed` would be the table `bed` of the schema `x`.
         let quoted = format!("\"{}\"", name.replace('"', "\"\""));
         let has_filename = filename == "always" || filename == "glob" && is_glob(name);
-        let is_as_after_from = reading == "ending" && !has_filename;
+        let is_as_after_from = wish == Wish::Ending && !has_filename;
         match registry::of_path(name) {
             Some(_) if is_bare && (is_as_after_from || self.is_table("", name)) => return quoted,
             Some(_) if is_as_after_from => return name.to_owned(),
             None if is_bare && !self.exists(name) => return name.to_owned(),
             _ => {}
         }
-        let way = self.way(name, reading);
+        let way = wish.way(name, || self.look(name).unwrap_or_default());
         way.map_or(name.to_owned(), |way| PathTable { path: name, way, has_filename }.name())
-    }
-
-    /// `None` leaves the path to DuckDB.
-    fn way(&self, path: &str, reading: &str) -> Option<Way> {
-        let as_track = match reading {
-            "fragments" => Some(Way::Fragments),
-            "track" => registry::named("track").map(Way::Format),
-            _ => None,
-        };
-        if let Some(format) = registry::of_path(path) {
-            return as_track.filter(|_| may_be_track(format)).or(Some(Way::Format(format)));
-        }
-        match &*path::ending(path) {
-            "parquet" => Some(Way::Parquet),
-            "json" | "jsonl" | "ndjson" => Some(Way::Json),
-            ending if DUCKDB_ENDINGS.contains(&ending) => None,
-            _ if as_track.is_some() && self.is_wider_than_a_track(path) => Some(Way::Csv),
-            "csv" | "tsv" => as_track.or(Some(Way::Csv)),
-            _ => as_track,
-        }
     }
 
     fn is_qualified_table(&self, name: &str) -> bool {
@@ -140,22 +119,8 @@ impl Lookup<'_> {
         Finder::new(self.context, &self.context.file_system()).find(pattern).is_ok()
     }
 
-    /// Whether the first line names `value` among other columns than a track's. Those may tell
-    /// samples apart, so they must not be dropped.
-    fn is_wider_than_a_track(&self, pattern: &str) -> bool {
-        let line = self.first_line(pattern).unwrap_or_default().to_lowercase();
-        let words = line.split(['\t', ',', ';', '|', ' ']);
-        let names: Vec<_> = words.map(|word| word.trim_matches(['"', '\u{feff}'])).collect();
-        let is_track = matches!(
-            names[..],
-            ["chrom" | "chr" | "chromosome", ref place @ .., "value"]
-                if matches!(place, ["start", "end"] | ["pos"])
-        );
-        names.contains(&"value") && !is_track && !line.starts_with('#')
-    }
-
     /// `None` for a pipe, which can be read only once. The reader will report any error.
-    fn first_line(&self, pattern: &str) -> Option<String> {
+    fn look(&self, pattern: &str) -> Option<Look> {
         let file_system = self.context.file_system();
         let files = Finder::new(self.context, &file_system).find(pattern).ok()?;
         let file = files.first().filter(|file| file.bytes.is_some() || is_remote(&file.path))?;
@@ -163,11 +128,6 @@ impl Lookup<'_> {
         let mut head = Piece::default();
         Origin::open(&file.path, &opener).ok()?.whole().fetch(HEAD_BYTES, &mut head).ok()?;
         head.inflate().ok()?;
-        String::from_utf8_lossy(&head.bytes).lines().next().map(str::to_owned)
+        Some(Look::at(&file.path, head.bytes))
     }
-}
-
-/// The output of `samtools depth` is often called `.cov`, like Bismark's.
-fn may_be_track(format: &Format) -> bool {
-    matches!(format.name, "bedgraph" | "bigwig" | "wig" | "bam" | "bed" | "methylation")
 }

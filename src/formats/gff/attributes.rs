@@ -1,8 +1,9 @@
 //! Finds a feature's name among its GFF3 (`key=value;`) or GTF (`key "value";`) attributes.
 
 use std::borrow::Cow;
+use std::mem;
 
-use memchr::memchr_iter;
+use memchr::{memchr_iter, memchr2_iter};
 use percent_encoding::percent_decode_str;
 
 use crate::formats::text::fields::unquote;
@@ -29,14 +30,16 @@ impl<'a> Attributes<'a> {
 
     pub fn feature_name(&self) -> Option<Cow<'a, str>> {
         let Self { text, is_gff3 } = *self;
-        // In GTF a quoted value may hold a semicolon. In GFF3 a quote means nothing.
-        let mut quoted = false;
-        let pairs = if is_gff3 { text } else { without_comment(text) }.split(|c| {
-            quoted ^= c == '"' && !is_gff3;
-            c == ';' && !quoted
-        });
+        let pairs = pairs(if is_gff3 { text } else { without_comment(text) }, is_gff3);
         let (_, name) = pairs
             .filter_map(|pair| {
+                // Most pairs have other keys, and their first letter shows it.
+                let first = *pair.trim_ascii_start().as_bytes().first()?;
+                if first.is_ascii_graphic()
+                    && !NAME_KEYS.iter().any(|key| key.as_bytes()[0] == first)
+                {
+                    return None;
+                }
                 let ends_key = |c: char| if is_gff3 { c == '=' } else { c.is_whitespace() };
                 let (key, value) = pair.trim().split_once(ends_key)?;
                 let rank = NAME_KEYS.iter().position(|&known| known == key.trim_end())?;
@@ -47,6 +50,16 @@ impl<'a> Attributes<'a> {
             .min_by_key(|&(rank, _)| rank)?;
         Some(if is_gff3 { unescape(name) } else { name.into() })
     }
+}
+
+/// In GTF a quoted value may hold a semicolon. In GFF3 a quote means nothing.
+fn pairs(text: &str, is_gff3: bool) -> impl Iterator<Item = &str> {
+    let (bytes, mut start, mut is_quoted) = (text.as_bytes(), 0, false);
+    let ends = memchr2_iter(b';', b'"', bytes).filter(move |&at| {
+        is_quoted ^= bytes[at] == b'"' && !is_gff3;
+        bytes[at] == b';' && !is_quoted
+    });
+    ends.chain([text.len()]).map(move |end| &text[mem::replace(&mut start, end + 1)..end])
 }
 
 /// A GTF's comment begins at a `#` that is outside quotes and not inside a word.

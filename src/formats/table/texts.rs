@@ -21,10 +21,23 @@ struct Run {
 
 impl Texts {
     /// Gives `row`, and those that follow it, this text.
+    #[inline]
     pub fn set_from(&mut self, row: usize, text: Option<&str>) -> Result<()> {
-        if self.runs.last().is_some_and(|run| self.text_of(run) == text) {
-            return Ok(());
-        }
+        let is_same = match (self.runs.last().map(|run| &run.text), text) {
+            (Some(None), None) => true,
+            (Some(Some(last)), Some(text)) => {
+                // Neighbours often differ only at their ends, and that spares a call to `memcmp`.
+                let (last, text) = (&self.all.as_bytes()[last.clone()], text.as_bytes());
+                last.len() == text.len()
+                    && last.last() == text.last()
+                    && (last.len() == 1 || last == text)
+            }
+            _ => false,
+        };
+        if is_same { Ok(()) } else { self.begin_run(row, text) }
+    }
+
+    fn begin_run(&mut self, row: usize, text: Option<&str>) -> Result<()> {
         let start = self.all.len();
         self.all.try_reserve(text.map_or(0, str::len))?;
         self.all.push_str(text.unwrap_or_default());

@@ -110,7 +110,13 @@ fn optional_word(text: &[u8]) -> Option<(Option<&str>, &[u8])> {
         return text.starts_with(b"\n").then_some((None, text));
     };
     let (word, rest) = text.split_at(text.iter().position(|byte| !byte.is_ascii_graphic())?);
-    Some((str::from_utf8(word).ok().filter(|word| !matches!(*word, "" | ".")), rest))
+    let word = match word {
+        b"" | b"." => None,
+        b"+" => Some("+"),
+        b"-" => Some("-"),
+        _ => str::from_utf8(word).ok(),
+    };
+    Some((word, rest))
 }
 
 #[inline(always)]

@@ -12,7 +12,7 @@ use crate::formats::text::numbers::{Decimals, is_number, may_be_thousands};
 use crate::formats::text::shape::{Shape, has_surplus};
 
 const CHOOSE_A_VALUE: &str = "Say which column to read with value :=, by its number from 1 or its \
-    name in the header. That is an argument of read_bedgraph and read_depth";
+    name in the header. Give that to the reader, as in read_bedgraph(path, value := 5)";
 
 #[derive(Clone)]
 pub struct Layout {

@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use wide::u8x16;
+
 use super::numbers::Decimals;
 use crate::formats::Result;
 
@@ -37,19 +39,27 @@ pub fn split(line: &str, separator: Separator) -> Split<'_> {
 impl<'a> Iterator for Split<'a> {
     type Item = &'a str;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<&'a str> {
         let text = self.rest?;
         self.taken += 1;
+        let cut = if self.separator == Separator::Tab { at_tab(text) } else { self.cut(text) };
+        self.rest = cut.map(|(_, rest)| rest);
+        Some(trim(cut.map_or(text, |(field, _)| field)))
+    }
+}
+
+impl<'a> Split<'a> {
+    /// The next field and the rest, unless that field is the last.
+    #[inline(never)]
+    fn cut(&self, text: &'a str) -> Option<(&'a str, &'a str)> {
         let at_blank = || text.split_once([' ', '\t']);
-        let cut = match self.separator {
+        match self.separator {
             Separator::BlanksThenTabs(blanks) if self.taken <= blanks => {
                 at_blank().map(|(field, rest)| (field, rest.trim_start()))
             }
             Separator::Blanks => at_blank().map(|(field, rest)| (field, rest.trim_start())),
-            Separator::Tab | Separator::BlanksThenTabs(_) => {
-                find_tab(text.as_bytes()).map(|tab| (&text[..tab], &text[tab + 1..]))
-            }
+            Separator::Tab | Separator::BlanksThenTabs(_) => at_tab(text),
             Separator::Csv(mark) => {
                 let mut is_quoted = false;
                 let may_quote = text.trim_start().starts_with('"');
@@ -58,9 +68,7 @@ impl<'a> Iterator for Split<'a> {
                     c == mark && !is_quoted
                 })
             }
-        };
-        self.rest = cut.map(|(_, rest)| rest);
-        Some(trim(cut.map_or(text, |(field, _)| field)))
+        }
     }
 }
 
@@ -113,7 +121,8 @@ impl<'a> Fields<'a> {
     ) -> Self {
         let (mut split, mut fields) = (split(line, separator), [""; MAX_FIELDS]);
         for (index, field) in picks {
-            let Some(text) = split.nth(index - split.taken) else { break };
+            while split.taken < index && split.next().is_some() {}
+            let Some(text) = split.next() else { break };
             fields[field] = text;
         }
         // R quotes all text, the chromosome included. Quotes on other lines are part of the data.
@@ -179,12 +188,32 @@ pub fn zero_based(position: i64, column: &str) -> Result<i64> {
     Ok(position - 1)
 }
 
-/// Most fields are a few bytes long, and for those a plain loop beats the call to `memchr`.
+/// `str::split` at a mark of ASCII, without its cost of setting up for short parts.
 #[inline]
+pub fn parts(text: &str, mark: u8) -> impl Iterator<Item = &str> {
+    let mut start = 0;
+    text.as_bytes().split(move |&byte| byte == mark).map(move |part| {
+        start += part.len() + 1;
+        &text[start - part.len() - 1..start - 1]
+    })
+}
+
+/// What stands before the first tab, and what after it.
+#[inline(always)]
+pub fn at_tab(text: &str) -> Option<(&str, &str)> {
+    find_tab(text.as_bytes()).map(|tab| (&text[..tab], &text[tab + 1..]))
+}
+
+/// Most fields are a few bytes long, and for those one comparison beats the call to `memchr`.
+#[inline(always)]
 pub fn find_tab(bytes: &[u8]) -> Option<usize> {
-    let (near, far) = bytes.split_at(bytes.len().min(16));
-    let found = near.iter().position(|&byte| byte == b'\t');
-    found.or_else(|| memchr::memchr(b'\t', far).map(|tab| near.len() + tab))
+    let Some((near, far)) = bytes.split_first_chunk::<16>() else {
+        return bytes.iter().position(|&byte| byte == b'\t');
+    };
+    match u8x16::new(*near).simd_eq(u8x16::splat(b'\t')).to_bitmask() {
+        0 => memchr::memchr(b'\t', far).map(|tab| near.len() + tab),
+        tabs => Some(tabs.trailing_zeros() as usize),
+    }
 }
 
 /// `str::trim`, without decoding UTF-8 when there is plainly nothing to trim.

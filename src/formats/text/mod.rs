@@ -4,7 +4,7 @@
 //! belongs to the next piece. Last, any thread *parses* it.
 
 pub mod either;
-mod encoding;
+pub mod encoding;
 pub mod extra;
 pub mod fields;
 pub mod hints;

@@ -38,12 +38,14 @@ fn carriers(called: &Called, extra: Extra, table: &mut Table) -> Result<()> {
     let Called { site, alleles, keys, calls, .. } = called;
     let mut joined = String::new();
     let mut push = |sample: Option<&str>, carried: &Carried| {
+        let mut real = carried.iter().map(|&index| alleles[index]).filter(|it| is_real(it));
+        let Some(first) = real.next() else { return Ok(()) };
         joined.clear();
-        for allele in carried.iter().map(|&index| alleles[index]).filter(|it| is_real(it)) {
-            joined.try_reserve(allele.len() + 1)?;
-            joined.extend([allele, ","]);
+        for allele in real {
+            joined.try_reserve(first.len() + allele.len() + 1)?;
+            joined.extend([if joined.is_empty() { first } else { "" }, ",", allele]);
         }
-        let alt @ Some(_) = joined.strip_suffix(',') else { return Ok(()) };
+        let alt = Some(if joined.is_empty() { first } else { &joined });
         let (pos, start, end) = (site.pos, site.start(), called.end_of(carried.iter().copied()));
         let r#ref = Some(site.r#ref);
         table.push(site.chrom, Mutation { sample, pos, start, end, r#ref, alt, extra })

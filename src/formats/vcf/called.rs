@@ -9,7 +9,7 @@ use super::samples::Samples;
 use super::site::{SHAPE, Site};
 use crate::formats::Result;
 use crate::formats::table::Table;
-use crate::formats::text::fields::Fields;
+use crate::formats::text::fields::{Fields, at_tab, parts};
 use crate::formats::text::lines::LineFormat;
 use crate::memory;
 
@@ -36,9 +36,10 @@ impl<'a> Called<'a> {
     fn new(fields: &Fields<'a>, samples: Option<&'a Samples>) -> Result<Option<Self>> {
         let site = Site::new(fields)?;
         let mut alleles = Vec::new();
-        let listed = site.alt.into_iter().flat_map(|alt| alt.split(','));
-        listed.map(str::trim).try_for_each(|allele| memory::push(&mut alleles, allele))?;
-        let (format, calls) = fields.surplus.split_once('\t').unzip();
+        for allele in site.alt.into_iter().flat_map(|alt| parts(alt, b',')) {
+            memory::push(&mut alleles, allele.trim_ascii())?;
+        }
+        let (format, calls) = at_tab(fields.surplus).unzip();
         let keys = Keys::of(format.unwrap_or(fields.surplus));
         check_sample_count(calls, samples, keys.genotype.is_some())?;
         let mut real = alleles.iter().filter(|allele| is_real(allele)).peekable();
