@@ -27,18 +27,23 @@ release:
 	cargo build --release --locked
 	$(STAMP) $(EXTENSION) build/release/extension/max_density/$(FILE)
 
-# The query reads these from the environment, so a file's name never becomes SQL.
+# The query reads these from the environment, so a file's name never becomes SQL. A track that
+# call_peaks refuses, such as a log ratio, gets the peaks above a level.
 ifdef TRACK
 demo: export GENES ?= /dev/null
 else
-demo: export TRACK = $(SYNTHETIC)/coverage.bedGraph
-demo: export GENES ?= $(SYNTHETIC)/genes.bed
+demo: export TRACK = $(SYNTHETIC)/chip.bam
+demo: export CONTROL ?= $(SYNTHETIC)/input.bam
+demo: export GENES ?= $(SYNTHETIC)/genes.gtf
 endif
 demo: export WMIN ?= 200
 demo: export WMAX ?= 2000
 demo: export K ?= 5
 demo: release $(VENV)/run.installed $(SYNTHETIC)
-	@$(DUCKDB) -no-init -bail -f examples/demo.sql
+	@case "$$TRACK" in $(SYNTHETIC)/*) echo "This data is synthetic. For your own:" \
+		"make demo TRACK=chip.bam CONTROL=input.bam GENES=genes.gtf";; esac
+	@$(DUCKDB) -no-init -bail -f examples/demo.sql || \
+		{ test -z "$$CONTROL" && $(DUCKDB) -no-init -bail -f examples/demo_level.sql; }
 
 shell: release $(VENV)/run.installed $(SYNTHETIC)
 	@$(DUCKDB)

@@ -32,7 +32,9 @@ def report(title: str) -> Iterable[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("words", nargs="*", help="run only the parts whose title holds one of these")
+    parser.add_argument(
+        "words", nargs="*", help="run only the parts whose title holds one of these"
+    )
     words = parser.parse_args().words
     for title in [*SIMULATED, *ON_REAL_DATA]:
         if not words or any(word in title for word in words):

@@ -36,7 +36,11 @@ def signals(con: DuckDBPyConnection, truth: Path) -> Iterator[Pair]:
         bed = Path(folder, "atac.bed")
         con.sql(ATAC, params=[str(fragments)]).write_csv(str(bed), sep="\t", header=False)
         theirs = macs.callpeak(bed, None, *ctcf.GENOME, "-f", "BEDPE")
-    yield "ATAC-seq, no control", call_peaks(con, pile_up(con, "atac", ATAC, fragments), None), theirs
+    yield (
+        "ATAC-seq, no control",
+        call_peaks(con, pile_up(con, "atac", ATAC, fragments), None),
+        theirs,
+    )
 
 
 def controls(con: DuckDBPyConnection, truth: Path) -> Iterator[Pair]:

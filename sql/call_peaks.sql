@@ -32,59 +32,55 @@ FROM (
     GROUP BY ALL
 );
 
--- An optional input, or else a table without rows that its caller must define.
-CREATE MACRO max_density.internal.or_nothing(tbl) AS
-    CASE WHEN tbl IS NULL THEN ['__nothing'] ELSE max_density.internal.texts(tbl) END;
-
--- An aggregate: the list of parts that the native function takes.
-CREATE MACRO max_density.internal.parts(kept, sample, chrom) AS coalesce(
-    list({sample: sample::BIGINT, store: kept.store, number: kept.number} ORDER BY sample, chrom), []
-);
+-- The `__all` of the chromosomes of a table of parts, for `require_shared_key`.
+CREATE MACRO max_density.internal.chromosomes_in(parts) AS TABLE
+SELECT max_density.internal.chromosome_list(max_density.internal.chromosome_key(chrom), chrom) AS __all
+FROM query_table(parts);
 
 CREATE MACRO max_density.main.call_peaks(
     tbl, control := NULL, broad := false, fdr := 0.05, exclude := NULL
 ) AS TABLE
-WITH __nothing AS (SELECT '' AS chrom, 0 AS start, 0 AS "end", 0 AS value LIMIT 0),
-__track AS MATERIALIZED (
-    SELECT *, dense_rank() OVER (ORDER BY __sample) AS __nth
+WITH __max_density_no_control AS (SELECT '' AS chrom, 0 AS start, 0 AS "end", 0 AS value LIMIT 0),
+__max_density_track AS MATERIALIZED (
+    SELECT *, dense_rank() OVER (ORDER BY __sample) AS __nth,
+           row_number() OVER (ORDER BY __sample, chrom) AS __place
     FROM max_density.internal.gathered('tbl', tbl)
 ),
-__control AS MATERIALIZED (
-    FROM max_density.internal.gathered('control', max_density.internal.or_nothing(control))
+__max_density_control AS MATERIALIZED (
+    FROM max_density.internal.gathered('control', CASE
+        WHEN control IS NULL THEN ['__max_density_no_control']
+        ELSE max_density.internal.texts(control)
+    END)
 ),
 __excluded AS (
-    SELECT __key, max_density_internal_gather(
+    SELECT max_density_internal_gather(
         __start, __end, 1, __key, max_density_internal_store()
     )[1] AS __kept
-    FROM max_density.internal.intervals_of(
-        'call_peaks', 'exclude', max_density.internal.or_nothing(exclude)
-    )
+    FROM max_density.internal.optional_intervals_of('call_peaks', 'exclude', exclude)
     GROUP BY __key
 ),
-__inputs AS (
-    FROM (
-        SELECT max_density.internal.parts(__kept, __nth, chrom),
-               max_density.internal.chromosome_list(max_density.internal.chromosome_key(chrom), chrom)
-        FROM __track
-    ) __t(__of_track, __in_track), (
-        SELECT max_density.internal.parts(__kept, 0, chrom),
-               max_density.internal.chromosome_list(max_density.internal.chromosome_key(chrom), chrom)
-        FROM __control
-    ) __c(__of_control, __in_control), (
-        SELECT max_density.internal.parts(__kept, 0, __key) FROM __excluded
-    ) __e(__of_exclude)
+__parts(__input, __nth, __place, __kept) AS (
+    SELECT 'tbl', __nth, __place, __kept FROM __max_density_track
+    UNION ALL SELECT 'control', 0, 0, __kept FROM __max_density_control
+    UNION ALL SELECT 'exclude', 0, 0, __kept FROM __excluded
+    -- This row is there however empty the inputs are.
+    UNION ALL SELECT CASE WHEN control IS NULL THEN 'tbl' ELSE 'control' END, 0, 0, NULL
+    FROM max_density.internal.chromosomes_in('__max_density_track') __t,
+         max_density.internal.chromosomes_in('__max_density_control') __c
+    WHERE max_density.internal.require_shared_key('call_peaks', 'tbl', __t.__all, 'control', __c.__all)
 ),
-__peaks AS (
-    SELECT unnest(max_density_internal_call_peaks(
-        __of_track, CASE WHEN control IS NOT NULL THEN __of_control END, __of_exclude,
+__ticket AS (
+    SELECT max_density_internal_call_peaks(
+        __input, __nth, __place, coalesce(__kept.store, 0), coalesce(__kept.number, 0),
         coalesce(broad::BOOLEAN, false), fdr::DOUBLE, max_density_internal_store()
-    ), recursive := true)
-    FROM __inputs
-    WHERE max_density.internal.require_shared_key(
-        'call_peaks', 'tbl', __in_track, 'control', __in_control
-    )
+    ) AS __results
+    FROM __parts
 )
-SELECT __sample.* EXCLUDE (__none), chrom, __peaks.* EXCLUDE (__number)
-FROM __peaks JOIN __track ON __number = __kept.number;
+SELECT __sample.* EXCLUDE (__none), chrom, __peaks.* EXCLUDE (__place)
+FROM max_density.internal.pages(
+    '__ticket', max_density_internal_call_peaks_page(__store, __book, __from, __to)
+) __peaks
+JOIN __max_density_track USING (__place)
+ORDER BY __nth, __peaks.rank;
 COMMENT ON MACRO TABLE max_density.main.call_peaks IS
 'The significant peaks of a track or a BAM, against a fitted background and a control, with summits';

@@ -63,6 +63,11 @@ def test_links_lead_to_files(page):
         ("picks.png", "examples/plot_track.py build/synthetic/coverage.bedGraph chr1"),
         ("rainfall.png", "examples/plot_track.py build/synthetic/rainfall.vcf chr1"),
         ("limits.png", "tools/draw_limits.py"),
+        (
+            "called.png",
+            "examples/plot_peaks.py --control build/synthetic/input.bam "
+            "build/synthetic/chip.bam chr2",
+        ),
     ],
 )
 def test_a_picture_is_what_its_script_draws(tmp_path, picture, command):

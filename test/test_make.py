@@ -33,8 +33,28 @@ def at_home(tmp_path):
 def test_demo_finds_the_planted_peaks():
     output = make("demo").stdout
     assert "This data is synthetic" in output
-    assert [row[-1] for row in table_rows(output) if row[1] == "1"] == ["SYN2", "NULL"]
-    assert len(table_rows(output)) == 7, "one row for each planted peak"
+    nearest = [row[-4] for row in table_rows(output)]
+    assert sorted(nearest) == ["SYN1", "SYN2", "SYN2", "SYN3", "SYN4", "SYN5"], "not the repeat"
+
+
+def test_demo_without_a_control():
+    files = "TRACK=build/synthetic/coverage.bedGraph", "GENES=build/synthetic/genes.bed"
+    rows = table_rows(make("demo", *files).stdout)
+    assert [row[-1] for row in rows if row[1] in ("1", "2")] == ["SYN2", "NULL"]
+    assert len(rows) == 7, "one row for each planted peak"
+    assert len(table_rows(make("demo", *files, "K=1").stdout)) == 2
+
+
+def test_demo_passes_broad_on():
+    narrow, broad = (table_rows(make("demo", f"BROAD={it}").stdout) for it in ("false", "true"))
+    assert narrow == table_rows(make("demo").stdout) != broad != []
+
+
+def test_demo_never_ignores_a_control():
+    files = "TRACK=test/data/cases/log_ratio_gap.bedgraph", "CONTROL=build/synthetic/input.bam"
+    failure = make("demo", *files, check=False)
+    assert failure.returncode != 0
+    assert "negative" in failure.stderr
 
 
 @pytest.mark.parametrize(("with_genes", "name"), [(True, "my gene"), (False, "NULL")])

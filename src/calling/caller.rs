@@ -1,6 +1,7 @@
 //! What all the samples of one call share: the options, the control and what is excluded.
 
 use std::collections::BTreeMap;
+use std::slice;
 use std::sync::Arc;
 
 use super::control::Control;
@@ -48,8 +49,8 @@ pub struct Caller {
 impl Caller {
     pub fn new(
         options: Options,
-        control: Option<&[&Part]>,
-        exclude: &[&Part],
+        control: Option<Vec<Arc<Part>>>,
+        exclude: Vec<Arc<Part>>,
         store: &Arc<Store>,
     ) -> Result<Self> {
         if !(options.fdr > 0.0 && options.fdr <= 1.0) {
@@ -70,8 +71,8 @@ impl Caller {
     }
 
     /// The peaks of each of a sample's `parts`. Ties in rank go to the earlier part.
-    pub fn call(&self, parts: &[&Part]) -> Result<Vec<Vec<Peak>>> {
-        let coverages = self.crew.map(parts, |part| self.coverage(&[part]))?;
+    pub fn call(&self, parts: &[Arc<Part>]) -> Result<Vec<Vec<Peak>>> {
+        let coverages = self.crew.map(parts, |part| self.coverage(slice::from_ref(part)))?;
         let windows = self.windows(&coverages)?;
         let chromosomes = coverages.iter().zip(windows).map(|(coverage, windows)| Chromosome {
             coverage,
@@ -85,9 +86,8 @@ impl Caller {
     }
 
     /// One coverage for all the parts of each chromosome, in order of key.
-    fn added_up(&self, parts: &[&Part]) -> Result<Vec<Coverage>> {
-        let mut parts = memory::collect(parts.iter().copied())?;
-        parts.sort_unstable_by_key(|part| part.key());
+    fn added_up(&self, mut parts: Vec<Arc<Part>>) -> Result<Vec<Coverage>> {
+        parts.sort_unstable_by(|this, that| this.key().cmp(that.key()));
         let mut coverages = Vec::new();
         for parts in parts.chunk_by(|this, next| this.key() == next.key()) {
             memory::push(&mut coverages, self.coverage(parts)?.with_overlaps())?;
@@ -95,7 +95,7 @@ impl Caller {
         Ok(coverages)
     }
 
-    fn coverage(&self, parts: &[&Part]) -> Result<Coverage> {
+    fn coverage(&self, parts: &[Arc<Part>]) -> Result<Coverage> {
         let mut all = Gathering::default();
         for part in parts {
             part.rows.read(|rows, store| all.merge(rows, store))?;

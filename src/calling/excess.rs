@@ -1,13 +1,13 @@
 //! The extents of a chromosome above a level that follows its relief.
 //!
 //! The search for extents knows only flat levels, so it is shown the track less the level, and
-//! asked for what stays above 0.
+//! asked for what stays above 0. A depth of 9 where the level is 4 and the relief 2 is shown as 1.
 
 use dashu_ratio::RBig;
 
 use super::coverage::Coverage;
 use super::relief::Relief;
-use super::runs::{Run, layout, show, width};
+use super::runs::{Run, Runs, layout, width};
 use crate::error::Result;
 use crate::extents::{Least, Query};
 use crate::memory;
@@ -29,7 +29,7 @@ pub struct Bar {
 }
 
 /// An extent, which may be a peak.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Candidate {
     pub span: Span,
     pub area: f64,
@@ -50,7 +50,7 @@ impl Excess {
         let zoom = 2_f64.powi(LEVEL_BITS - bit_length(bar.level));
         let (level, max_drop) = ((bar.level * zoom).trunc(), (bar.max_drop * zoom).trunc());
         let query = Query::new(
-            layout(Some(0)),
+            layout(),
             RBig::ZERO,
             RBig::try_from(max_drop).ok(),
             bar.min_score * zoom,
@@ -67,24 +67,37 @@ impl Excess {
         open: &[Span],
         relief: Relief<'_>,
     ) -> Result<Vec<Candidate>> {
-        let (mut found, mut runs) = (Vec::new(), Vec::new());
-        // The stretch of the last run, and its end.
-        let mut last = None;
-        coverage.for_each_within(open, |stretch, run| {
-            // What lies between two stretches is left missing, and no extent spans that.
-            if let Some((_, end)) = last.filter(|&(of, end)| of == stretch && end < run.span.start)
-            {
-                self.add_gap(Span { start: end, end: run.span.start }, relief, &mut runs)?;
+        let (mut runs, mut found) = (Runs::new(&self.query)?, Vec::new());
+        // The last run's stretch and level, and how far both go on.
+        let (mut stretch, mut level, mut until) = (None, 0.0, i64::MIN);
+        coverage.for_each_within(open, |index, Run { span, value }| {
+            if span.end <= until {
+                runs.extend_to(span.start, -level, &mut found)?;
+                return Ok(runs.extend_to(span.end, value * self.zoom - level, &mut found)?);
             }
-            last = Some((stretch, run.span.end));
-            self.add(run, relief, &mut runs)?;
-            if runs.len() >= self.query.rows_at_a_time() {
-                show(&runs, &self.query, &mut found)?;
-                runs.clear();
+            match stretch.replace(index) {
+                None => runs.end = span.start,
+                // No extent may bridge what is excluded.
+                Some(last) if last != index => {
+                    runs.extend_to(runs.end + 1, -self.max_drop - 1.0, &mut found)?;
+                    runs.extend_to(span.start, -self.level, &mut found)?;
+                }
+                // A gap that no extent can bridge where the relief is lowest needs no closer look.
+                _ if self.level * (span.start - runs.end) as f64 > self.max_drop => {
+                    runs.extend_to(span.start, -self.level, &mut found)?;
+                }
+                _ => {}
+            }
+            for (end, value) in [(span.start, 0.0), (span.end, value * self.zoom)] {
+                while runs.end < end {
+                    let (height, step_ends) = relief.at(runs.end);
+                    (level, until) = (self.level_at(height), step_ends.min(open[index].end));
+                    runs.extend_to(end.min(until), value - level, &mut found)?;
+                }
             }
             Ok(())
         })?;
-        show(&runs, &self.query, &mut found)?;
+        runs.show(&mut found)?;
         let mut extents = self.query.answers(found)?;
         extents.sort_unstable_by_key(|extent| extent.segment.from);
         Ok(memory::collect(extents.iter().map(|extent| {
@@ -93,22 +106,6 @@ impl Excess {
             let area = (extent.score + below.sum::<f64>()) / self.zoom;
             Candidate { span, area, exposure: relief.over(span).map(Run::area).sum() }
         }))?)
-    }
-
-    #[inline(always)]
-    fn add(&self, run: Run, relief: Relief<'_>, runs: &mut Vec<Run>) -> memory::Result<()> {
-        relief.over(run.span).try_for_each(|Run { span, value: height }| {
-            memory::push(runs, Run { span, value: run.value * self.zoom - self.level_at(height) })
-        })
-    }
-
-    /// A gap that no extent can bridge where the relief is lowest needs no closer look.
-    #[inline(always)]
-    fn add_gap(&self, span: Span, relief: Relief<'_>, runs: &mut Vec<Run>) -> memory::Result<()> {
-        if self.level * width(span) > self.max_drop {
-            return memory::push(runs, Run { span, value: -self.level });
-        }
-        self.add(Run { span, value: 0.0 }, relief, runs)
     }
 
     #[inline(always)]

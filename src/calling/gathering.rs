@@ -1,9 +1,11 @@
-//! The rows of one chromosome as they arrive, in any order.
+//! The rows of one chromosome as they arrive, in any order. Those of 0 are dropped, so a track gives
+//! the same peaks with them and without.
 
 use std::sync::Arc;
 
 use super::fault::Fault;
 use crate::error::Result;
+use crate::memory;
 use crate::spill::{Evict, Stash, Store};
 use crate::track::{Rows, Series, Shape, Span, Values};
 
@@ -12,41 +14,52 @@ pub struct Gathering {
     pub(super) stash: Stash,
     /// The greatest value.
     pub(super) greatest: f64,
-    /// From the first row above 0 to the last.
+    /// From the first row to the last.
     pub(super) reach: Option<Span>,
 }
 
 impl Gathering {
     /// The values of `rows` are doubles.
     pub fn push(&mut self, rows: &Rows<'_>, store: &Arc<Store>) -> Result<()> {
-        let (values, mut reach) = (values_of(rows), Span { start: i64::MAX, end: i64::MIN });
+        let (values, mut kept, mut len) = (values_of(rows), memory::filled(0, rows.len)?, 0);
         for row in 0..rows.len {
             let value = values.get(row);
             if value < 0.0 {
                 return Err(Fault::Negative(value).into());
             }
-            if value > self.greatest {
-                self.greatest = value;
-            }
-            if value > 0.0 {
-                reach.start = reach.start.min(rows.start(row));
-                reach.end = reach.end.max(rows.end(row, Shape::Runs));
-            }
+            kept[len] = row;
+            len += usize::from(value > 0.0);
         }
-        self.reach_to((reach.start < reach.end).then_some(reach));
+        if len == rows.len {
+            return self.push_positive(rows, store);
+        }
+        let kept = kept[..len].iter().copied();
+        let starts = memory::collect(kept.clone().map(|row| rows.start(row)))?.into();
+        let (values, widths) =
+            (rows.values.gather(kept.clone().map(Some))?, rows.widths.gather(kept.map(Some))?);
+        self.push_positive(&Rows { len, starts, values, widths }, store)
+    }
+
+    fn push_positive(&mut self, rows: &Rows<'_>, store: &Arc<Store>) -> Result<()> {
+        if rows.len == 0 {
+            return Ok(());
+        }
+        self.greatest = values_of(rows).stored().iter().copied().fold(self.greatest, f64::max);
+        let spans = (0..rows.len)
+            .map(|row| Span { start: rows.start(row), end: rows.end(row, Shape::Runs) });
+        self.reach = spans.chain(self.reach).reduce(hull);
         self.stash.push(rows, store)
     }
 
     pub fn merge(&mut self, other: &Self, store: &Arc<Store>) -> Result<()> {
         self.greatest = self.greatest.max(other.greatest);
-        self.reach_to(other.reach);
+        self.reach = self.reach.into_iter().chain(other.reach).reduce(hull);
         self.stash.merge(&other.stash, store)
     }
+}
 
-    fn reach_to(&mut self, other: Option<Span>) {
-        let hull = |a: Span, b: Span| Span { start: a.start.min(b.start), end: a.end.max(b.end) };
-        self.reach = self.reach.into_iter().chain(other).reduce(hull);
-    }
+fn hull(this: Span, that: Span) -> Span {
+    Span { start: this.start.min(that.start), end: this.end.max(that.end) }
 }
 
 impl Evict for Gathering {

@@ -41,3 +41,11 @@ pub use caller::{Caller, Options, Part};
 pub use gathering::Gathering;
 pub use mark::Mark;
 pub use sample::Peak;
+
+#[cfg(test)]
+pub mod internals {
+    pub use super::coverage::Coverage;
+    pub use super::excess::{Bar, Excess};
+    pub use super::relief::Relief;
+    pub use super::windows::{WINDOW, Windows};
+}

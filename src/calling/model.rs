@@ -5,9 +5,9 @@ use std::ops::RangeInclusive;
 
 use super::excess::{Bar, Candidate};
 use super::mark::Mark;
+use super::runs::width;
 use super::significance::{least_surprise, surprise};
 use super::windows::Tally;
-use crate::track::Span;
 
 /// The deeper a library, the lower the fold that stands out from its noise. The least fold comes
 /// down to where a peak of this many bases would, but no further than to a threefold one.
@@ -19,8 +19,9 @@ const FOLD_STEP: f64 = 0.1;
 /// library, the noise on its flanks would otherwise cut it into slivers.
 const SHORTEST_DIP: f64 = 50.0;
 
-/// An extent counts for at most this many times the median fold, or one tower would set the level.
-const TOWER: f64 = 3.0;
+/// An extent that is this many times as dense as the median one is taken for an artefact, and says
+/// nothing of the fold. Nor does any count for more than this many times the median width.
+const OUTLIER: f64 = 10.0;
 
 pub struct Model {
     pub background: f64,
@@ -77,16 +78,18 @@ impl Model {
 
 /// The mean over the bases of `extents`, each against its relief.
 fn typical_density(extents: &mut [Candidate]) -> Option<f64> {
+    let middle = extents.len().checked_sub(1)? / 2;
+    let by_width = |a: &Candidate, b: &Candidate| width(a.span).total_cmp(&width(b.span));
+    let widest = OUTLIER * width(extents.select_nth_unstable_by(middle, by_width).1.span);
+    let weight = |extent: &Candidate| width(extent.span).min(widest);
     let density = |extent: &Candidate| extent.area / extent.exposure;
-    let bases = |Candidate { span: Span { start, end }, .. }: &Candidate| end - start;
-    extents
-        .sort_unstable_by(|a, b| density(a).total_cmp(&density(b)).then(bases(a).cmp(&bases(b))));
-    let (all, mut so_far) = (extents.iter().map(bases).sum::<i64>(), 0);
+    extents.sort_unstable_by(|a, b| density(a).total_cmp(&density(b)).then(by_width(a, b)));
+    let (all, mut so_far) = (extents.iter().map(weight).sum::<f64>(), 0.0);
     let median = extents.iter().find(|extent| {
-        so_far += bases(extent);
-        2 * so_far >= all
+        so_far += weight(extent);
+        2.0 * so_far >= all
     })?;
-    let most = TOWER * density(median);
-    let capped = extents.iter().map(|extent| density(extent).min(most) * bases(extent) as f64);
-    Some(capped.sum::<f64>() / all as f64)
+    let usual = extents.iter().filter(|extent| density(extent) <= OUTLIER * density(median));
+    let area: f64 = usual.clone().map(|extent| density(extent) * weight(extent)).sum();
+    Some(area / usual.map(weight).sum::<f64>())
 }

@@ -31,7 +31,7 @@ impl Relief<'_> {
 
     /// The height at `position`, and where it may change.
     #[inline(always)]
-    fn at(&self, position: i64) -> (f64, i64) {
+    pub fn at(&self, position: i64) -> (f64, i64) {
         if position < self.start {
             return (self.floor, self.start);
         }

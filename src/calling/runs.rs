@@ -24,19 +24,68 @@ pub fn width(span: Span) -> f64 {
 }
 
 /// That of runs of doubles.
-pub fn layout(max_missing: Option<u64>) -> Layout {
+pub fn layout() -> Layout {
     let (value_unit, width_unit) = (Exact::ONE, Exact::ONE);
-    Layout { shape: Shape::Runs, max_missing, value_unit, width_unit, tuning: Tuning::default() }
+    Layout {
+        shape: Shape::Runs,
+        max_missing: None,
+        value_unit,
+        width_unit,
+        tuning: Tuning::default(),
+    }
 }
 
-/// Shows `runs`, which are in order, to `search`.
-pub fn show<S: Search>(runs: &[Run], search: &S, found: &mut S::Findings) -> Result<()> {
-    let column = |of: fn(&Run) -> f64| memory::collect(runs.iter().map(of)).map(Series::from);
+/// Runs that follow one another without a gap, on their way to a search.
+pub struct Runs<'a, S> {
+    search: &'a S,
+    /// Where the next run starts.
+    pub end: i64,
+    /// The first `len` of these wait to be shown. One more always has room.
+    waiting: Vec<(i64, f64)>,
+    len: usize,
+}
+
+impl<'a, S: Search> Runs<'a, S> {
+    pub fn new(search: &'a S) -> Result<Self> {
+        let waiting = memory::filled((0, 0.0), search.layout().tuning.tile_rows())?;
+        Ok(Self { search, end: 0, waiting, len: 0 })
+    }
+
+    /// Adds a run, unless it would be empty. That is as good as random, so it takes no branch.
+    #[inline(always)]
+    pub fn extend_to(&mut self, end: i64, value: f64, found: &mut S::Findings) -> Result<()> {
+        self.waiting[self.len] = (self.end, value);
+        self.len += usize::from(end > self.end);
+        self.end = end;
+        if self.len == self.waiting.len() { self.show(found) } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    pub fn show(&mut self, found: &mut S::Findings) -> Result<()> {
+        let runs = &self.waiting[..std::mem::take(&mut self.len)];
+        show(runs, self.end, self.search, found)
+    }
+}
+
+/// Shows `search` the runs that have these starts and values, and of which the last has this `end`.
+pub fn show<S: Search>(
+    runs: &[(i64, f64)],
+    end: i64,
+    search: &S,
+    found: &mut S::Findings,
+) -> Result<()> {
+    let mut edges = memory::with_capacity(runs.len() + 1)?;
+    edges.extend(runs.iter().map(|run| run.0));
+    edges.push(end);
+    let widths =
+        Numbers::distances(&edges[..runs.len()], &edges[1..], search.layout().tuning.arch)?;
+    edges.pop();
+    let values = Series::from(memory::collect(runs.iter().map(|run| run.1))?);
     let rows = Rows {
         len: runs.len(),
-        starts: memory::collect(runs.iter().map(|run| run.span.start))?.into(),
-        values: Values::Others(Numbers::from(column(|run| run.value)?)),
-        widths: Numbers::from(column(|run| width(run.span))?),
+        starts: edges.into(),
+        values: Values::Others(values.into()),
+        widths,
     };
     search.show(&rows, 0..rows.len, found)
 }

@@ -9,7 +9,7 @@ use super::library::{Library, occupied};
 use super::mark::Mark;
 use super::model::Model;
 use super::relief::Relief;
-use super::runs::{Run, width};
+use super::runs::width;
 use super::significance::{Discoveries, surprise};
 use super::summit::summits;
 use super::windows::{Tally, WINDOW, Windows};
@@ -17,8 +17,10 @@ use crate::error::Result;
 use crate::memory;
 use crate::track::Span;
 
-/// How often the model is fitted to the extents that it gives. More rounds change little.
-const ROUNDS: usize = 3;
+/// The model is fitted to the extents that it gives, until its level moves by less than this share,
+/// or for so many rounds. More would change little.
+const SETTLED: f64 = 0.02;
+const ROUNDS: usize = 6;
 
 /// The windows on either side of a narrow peak that stand in for a control.
 const LOCAL_FLANK: usize = 10;
@@ -72,7 +74,7 @@ pub fn call(
     let mut peaks = crew.map(&weighed, |(coverage, peaks)| {
         let with_q = peaks.iter().map(|&peak| Peak { q: discoveries.q(peak.surprise), ..peak });
         let mut peaks = memory::collect(with_q)?;
-        peaks.retain(|peak| peak.q <= fdr && peak.fold > 1.0);
+        peaks.retain(|peak| peak.q <= fdr && peak.surprise > 0.0);
         let spans = memory::collect(peaks.iter().map(|peak| peak.span))?;
         peaks.iter_mut().zip(summits(coverage, &spans)?).for_each(|(peak, at)| peak.summit = at);
         Ok(peaks)
@@ -106,7 +108,11 @@ fn fit(chromosomes: &[Chromosome<'_>], library: &Library, mark: Mark, crew: Crew
                 Tally { area: outside.area - inside.area, bases: outside.bases - inside.bases };
             memory::extend(&mut sure, extents.into_iter())?;
         }
+        let before = model.sure().level;
         model.refit(&mut sure, outside);
+        if (model.sure().level / before - 1.0).abs() < SETTLED {
+            break;
+        }
     }
     Ok(model)
 }
@@ -136,7 +142,8 @@ impl Chromosome<'_> {
         shares.sum()
     }
 
-    /// Sets each extent against the highest background that there is reason to expect.
+    /// Sets each extent against its background. Without a control, a narrow peak must also stand out
+    /// from its surroundings. Those include the peak, so they do not bear on its fold.
     fn weigh(
         &self,
         extents: &[Candidate],
@@ -148,13 +155,13 @@ impl Chromosome<'_> {
         let piles = self.control.map(|control| control.piles(&spans)).transpose()?;
         Ok(memory::collect(extents.iter().enumerate().map(|(index, extent)| {
             let Candidate { span, area, exposure } = *extent;
-            let local = match (&piles, mark) {
-                (Some(piles), _) => piles[index] * library.mean(),
-                (None, Mark::Narrow) => Run { span, value: self.mean_around(span, model) }.area(),
-                (None, Mark::Broad) => 0.0,
+            let pile = piles.as_ref().map_or(0.0, |piles| piles[index] * library.mean());
+            let expected = pile.max(model.background * exposure);
+            let local = match (self.control, mark) {
+                (None, Mark::Narrow) => self.mean_around(span, model) * width(span),
+                _ => 0.0,
             };
-            let expected = local.max(model.background * exposure);
-            let surprise = surprise(area / model.unit, expected / model.unit);
+            let surprise = surprise(area / model.unit, expected.max(local) / model.unit);
             let (density, fold) = (area / width(span), area / expected);
             Peak { span, density, fold, surprise, ..Peak::default() }
         }))?)

@@ -16,20 +16,21 @@ const CORE: i64 = 50;
 pub fn summits(coverage: &Coverage, peaks: &[Span]) -> Result<Vec<i64>> {
     let core = || Exact::new(CORE.into(), 0);
     let bounds = Bounds::new(Shape::Runs, core(), Some(core()));
-    let query = Query { layout: layout(None), bounds, k: 1, min_density: f64::NEG_INFINITY };
+    let query = Query { layout: layout(), bounds, k: 1, min_density: f64::NEG_INFINITY };
     let mut summits = memory::with_capacity(peaks.len())?;
-    let mut peak = Vec::<Run>::new();
-    coverage.for_each_within(peaks, |index, run| {
-        if let Some(last) = peak.last().filter(|last| last.span.end < run.span.start) {
-            let span = Span { start: last.span.end, end: run.span.start };
-            memory::push(&mut peak, Run { span, value: 0.0 })?;
+    // The start and the value of each run so far, and where the last ends.
+    let (mut peak, mut end) = (Vec::new(), 0);
+    coverage.for_each_within(peaks, |index, Run { span, value }| {
+        if !peak.is_empty() && end < span.start {
+            memory::push(&mut peak, (end, 0.0))?;
         }
-        memory::push(&mut peak, run)?;
-        if run.span.end == peaks[index].end {
+        memory::push(&mut peak, (span.start, value))?;
+        end = span.end;
+        if end == peaks[index].end {
             let mut found = Default::default();
-            show(&peak, &query, &mut found)?;
+            show(&peak, end, &query, &mut found)?;
             let top = match query.answers(found)?.first() {
-                Some(core) => with_its_ties(Span { start: core.from, end: core.to }, &peak),
+                Some(core) => with_its_ties(Span { start: core.from, end: core.to }, &peak, end),
                 None => peaks[index],
             };
             summits.push(top.start + (top.end - top.start) / 2);
@@ -42,13 +43,18 @@ pub fn summits(coverage: &Coverage, peaks: &[Span]) -> Result<Vec<i64>> {
 
 /// The search gives the first of equal cores. This slides it on for as long as it gains what it
 /// loses, and gives all that it passes over: the whole of a flat top.
-fn with_its_ties(core: Span, runs: &[Run]) -> Span {
-    let run_at = |position| runs.get(runs.partition_point(|run| run.span.end <= position));
+fn with_its_ties(core: Span, runs: &[(i64, f64)], last_end: i64) -> Span {
+    let value_and_end = |position| {
+        let next = runs.partition_point(|&(start, _)| start <= position);
+        (runs[next - 1].1, runs.get(next).map_or(last_end, |&(start, _)| start))
+    };
     let mut end = core.end;
-    while let (Some(lost), Some(gained)) = (run_at(end - CORE), run_at(end))
-        && lost.value == gained.value
-    {
-        end = (lost.span.end + CORE).min(gained.span.end);
+    while end < last_end {
+        let [(lost, lost_until), (gained, gained_until)] = [end - CORE, end].map(value_and_end);
+        if lost != gained {
+            break;
+        }
+        end = (lost_until + CORE).min(gained_until);
     }
     Span { end, ..core }
 }

@@ -1,6 +1,4 @@
 //! A chromosome's coverage summed by the kilobase, from its first read to its last.
-//!
-//! Rows of 0 count for nothing, so a track gives the same windows with them and without.
 
 use std::iter::Sum;
 use std::ops::Range;

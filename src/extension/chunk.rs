@@ -19,7 +19,7 @@ use crate::error::{Error, Result, Rule};
 use crate::input::Column;
 use crate::simd::vectorised;
 
-const MAX_ARGUMENTS: usize = 7;
+const MAX_ARGUMENTS: usize = 8;
 
 /// The types that are stored as strings.
 const STRINGS: [ffi::duckdb_type; 3] = [
@@ -166,6 +166,12 @@ impl<'a> Vector<'a> {
             #[inline(always)]
             || words.iter().zip(&words[2..]).fold(0, |any, (this, next)| any | this ^ next) == 0,
         )
+    }
+
+    /// A row of a DOUBLE vector.
+    pub fn double(&self, row: usize) -> Option<f64> {
+        (self.is_valid(row) && self.storage.0 == ffi::DUCKDB_TYPE_DUCKDB_TYPE_DOUBLE)
+            .then(|| self.primitive::<types::Float64Type>().value(row))
     }
 
     /// Whether a row of a BOOLEAN vector is false, as opposed to true or NULL.

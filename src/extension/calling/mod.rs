@@ -1,5 +1,5 @@
-//! The native functions behind `sql/call_peaks.sql`: an aggregate that gathers each chromosome of
-//! each input, and a scalar that calls peaks in all of them.
+//! The native functions behind `sql/call_peaks.sql`: one aggregate gathers each chromosome of
+//! each input, and another calls peaks in all of them.
 
 mod call;
 mod gather;
@@ -8,12 +8,13 @@ use std::slice;
 
 use libduckdb_sys as ffi;
 
-use super::function::{Function, internal};
-use super::{aggregate, scalar};
+use super::function::{Function, booked, internal};
+use super::{aggregate, booking};
 use crate::input::Form;
 
-static GATHER: Function =
-    internal(c"max_density_internal_gather", Form::Intervals, "max_density.call_peaks");
+const KNOWN_AS: &str = "max_density.call_peaks";
+static GATHER: Function = internal(c"max_density_internal_gather", Form::Intervals, KNOWN_AS);
+static CALL: Function = booked(c"max_density_internal_call_peaks", Form::Intervals, KNOWN_AS);
 
 /// # Safety
 ///
@@ -21,9 +22,7 @@ static GATHER: Function =
 pub unsafe fn register(connection: ffi::duckdb_connection) -> Vec<ffi::duckdb_state> {
     // SAFETY: the caller's promise.
     unsafe {
-        vec![
-            aggregate::register::<gather::Gather>(connection, slice::from_ref(&GATHER)),
-            scalar::register(connection, c"max_density_internal_call_peaks", call::Call(&GATHER)),
-        ]
+        let gather = aggregate::register::<gather::Gather>(connection, slice::from_ref(&GATHER));
+        [gather].into_iter().chain(booking::register::<call::Call>(connection, &CALL)).collect()
     }
 }
