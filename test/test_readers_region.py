@@ -61,7 +61,7 @@ def write_bigwig(folder):
     rng, rows = Random(0), []
     for chrom in SIZES:
         ends = sorted(rng.sample(range(2_000_000), 60_000))
-        rows += [(chrom, *it, rng.randrange(999)) for it in zip(ends[::2], ends[1::2], strict=True)]
+        rows += [(chrom, *it, rng.random()) for it in zip(ends[::2], ends[1::2], strict=True)]
     pybigtools.open(str(folder / "x.bw"), "w").write(SIZES, iter(rows))
     return folder / "x.bw"
 
@@ -156,7 +156,7 @@ def test_a_bigwig(con, tmp_path):
 def test_a_remote_text_file_is_read_in_part(con, tmp_path, csi):
     header, line, told = TEXTS["bed"]
     path = write_text(tmp_path, header, line, told | {"csi": csi}, count=80_000)
-    assert share_read(con, "bed", path) < 0.2
+    assert share_read(con, "bed", path) < 0.15
 
 
 def test_an_index_that_replaces_the_ending(con, tmp_path):

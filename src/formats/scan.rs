@@ -4,8 +4,8 @@
 //! A worker that is alone thus gives the rows in the files' order.
 
 use std::sync::OnceLock;
-use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use super::Result;
 use super::format::{Batch, Format, Options, Reader};
@@ -42,6 +42,9 @@ struct Opened {
     reader: Box<dyn Reader>,
     /// Whether an index leaves lines out, so that they cannot be counted.
     skips_lines: bool,
+    /// A row on the region's chromosome that starts here or later is the last one needed.
+    stop: Option<i64>,
+    has_stopped: AtomicBool,
 }
 
 /// One thread's share of a [`Scan`].
@@ -91,16 +94,17 @@ impl Scan {
     /// Tells whether the file had anything left.
     fn read(&self, file: &File, worker: &mut Worker) -> Result<bool> {
         let opened = file.opened.get_or_init(|| self.open(&file.path));
-        let Opened { reader, skips_lines } = opened.as_ref().map_err(Clone::clone)?;
-        let outcome = self.fill(&**reader, worker);
-        outcome.map_err(|error| if *skips_lines { error.without_line_number() } else { error })
+        let opened = opened.as_ref().map_err(Clone::clone)?;
+        let outcome = self.fill(opened, worker);
+        outcome
+            .map_err(|error| if opened.skips_lines { error.without_line_number() } else { error })
     }
 
-    fn fill(&self, reader: &dyn Reader, worker: &mut Worker) -> Result<bool> {
-        if worker.batch.is_none() {
+    fn fill(&self, file: &Opened, worker: &mut Worker) -> Result<bool> {
+        if worker.batch.is_none() && !file.has_stopped.load(Relaxed) {
             worker.piece.max_bytes = self.settings.piece_bytes;
             worker.piece.threads = self.settings.threads / self.workers.load(Relaxed);
-            worker.batch = reader.next_batch(&mut worker.piece)?;
+            worker.batch = file.reader.next_batch(&mut worker.piece)?;
         }
         let Some(batch) = &mut worker.batch else { return Ok(false) };
         if !batch.fill(&worker.piece.bytes, &mut worker.table)? {
@@ -108,6 +112,13 @@ impl Scan {
         }
         if let Some(region) = &self.settings.options.region {
             let columns = self.settings.format.columns;
+            if let Some(stop) = file.stop
+                && worker.table.last_start(columns).is_some_and(|start| start >= stop)
+                && worker.table.last_chrom().is_some_and(|chrom| region.span_on(chrom).is_some())
+            {
+                file.has_stopped.store(true, Relaxed);
+                worker.batch = None;
+            }
             worker.table.keep_overlapping(columns, |chrom| region.span_on(chrom))?;
         }
         Ok(true)
@@ -116,9 +127,10 @@ impl Scan {
     fn open(&self, path: &str) -> Result<Opened> {
         let Settings { format, options, .. } = &self.settings;
         let origin = Origin::open(path, &self.opener)?;
-        let parts = options.region.as_ref().and_then(|it| region::narrow(&origin, format.name, it));
-        let skips_lines = parts.is_some();
-        let reader = (format.open)(path, parts.unwrap_or_else(|| origin.whole()), options)?;
-        Ok(Opened { reader, skips_lines })
+        let found = options.region.as_ref().and_then(|it| region::narrow(&origin, format.name, it));
+        let (skips_lines, stop) = (found.is_some(), found.as_ref().and_then(|found| found.stop));
+        let source = found.map_or_else(|| origin.whole(), |found| origin.parts(found.parts));
+        let reader = (format.open)(path, source, options)?;
+        Ok(Opened { reader, skips_lines, stop, has_stopped: false.into() })
     }
 }

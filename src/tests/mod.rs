@@ -1,6 +1,7 @@
 //! Seeded property tests: the engine against a brute force in exact arithmetic.
 
 mod bam;
+mod bam_files;
 mod calling;
 mod cases;
 mod core_oracle;

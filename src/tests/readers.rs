@@ -178,7 +178,7 @@ fn gzip_member(text: &[u8]) -> Vec<u8> {
     member.finish().unwrap()
 }
 
-fn bgzip_block(text: &[u8]) -> Vec<u8> {
+pub fn bgzip_block(text: &[u8]) -> Vec<u8> {
     let (mut encoder, mut checksum) =
         (DeflateEncoder::new(Vec::new(), Compression::fast()), Crc::new());
     encoder.write_all(text).unwrap();

@@ -7,28 +7,28 @@ use super::records::Records;
 use crate::formats::Result;
 use crate::formats::format::Options;
 use crate::formats::region::{Found, with_index};
-use crate::formats::source::{Origin, Part, Source, extend, first_block, index_mismatch};
+use crate::formats::source::{Origin, Part, extend, first_block, index_mismatch};
 
 /// A record's length, and the number of its chromosome, which is -1 if it has none.
 const RECORD_START_BYTES: usize = 8;
 
-/// The records and their header. `None` if there is no region, or no index that fits.
+/// The records, and the header. `None` if there is no region, or no index that fits.
 ///
 /// `reach` is how far before a read its fragment may start.
-pub fn narrow(origin: &Origin, options: &Options, reach: i64) -> Option<(Source, Arc<Header>)> {
+pub fn narrow(origin: &Origin, options: &Options, reach: i64) -> Option<(Found, Arc<Header>)> {
     let region = options.region.as_ref()?;
     with_index(origin, ["bai", "csi"], |index, whole| {
         let header = read_header(origin, whole.clone())?;
         if index.chromosomes != header.len() {
             return Err(index_mismatch());
         }
-        let Found { parts, records } = index.search(|chromosome| {
+        let found = index.search(|chromosome| {
             let span = region.span_on(header.name(chromosome))?;
             // An index knows reads. It cannot say how far a pair's template reaches.
             Some(if options.fragments { 0..span.end + reach } else { span })
         })?;
-        check_tail(origin, records.end..whole.end)?;
-        Ok((origin.parts(parts), header))
+        check_tail(origin, found.records.end..whole.end)?;
+        Ok((found, header))
     })
 }
 

@@ -11,8 +11,13 @@ use crate::memory::{self, Result};
 /// Where the strands show no length.
 const DEFAULT_LENGTH: i64 = 200;
 const LENGTHS: Range<i64> = 50..800;
-const SMOOTHING: i64 = 60;
-const REACH: i64 = LENGTHS.end + SMOOTHING;
+/// Broad peaks and few reads need more smoothing. The first width that is precise enough is taken.
+const WIDTHS: [i64; 4] = [60, 120, 240, 480];
+const PRECISION: f64 = 0.03;
+const REACH: i64 = LENGTHS.end + 2 * WIDTHS[WIDTHS.len() - 1];
+/// Bounds the time where every base has a read.
+const ENOUGH_PAIRS: usize = 100_000_000;
+/// Of the counts' noise, for a top to be believed.
 const MIN_DEVIATIONS: f64 = 5.0;
 
 /// The 5' ends of reads, on one line for all chromosomes.
@@ -33,20 +38,13 @@ impl Strands {
         if ends.last() == Some(&end) { Ok(()) } else { memory::push(ends, end) }
     }
 
-    pub fn fragment_length(&self) -> crate::formats::Result<i64> {
+    pub fn fragment_length(&self) -> Result<i64> {
         let [forward, reverse] = &self.ends;
-        let counts = distances(&distinct(forward)?, &distinct(reverse)?);
-        let smoothed = |length: i64| -> f64 {
-            let weighted =
-                |by: i64| (SMOOTHING - by.abs()) as f64 * counts[(REACH + length + by) as usize];
-            (-SMOOTHING..SMOOTHING).map(weighted).sum::<f64>() / SMOOTHING as f64
-        };
-        let best = LENGTHS.max_by(|&a, &b| smoothed(a).total_cmp(&smoothed(b)));
-        let stands_out = |&length: &i64| {
-            let (peak, mirror) = (smoothed(length), smoothed(-length));
-            length > LENGTHS.start && peak - mirror > MIN_DEVIATIONS * (peak + mirror).sqrt()
-        };
-        Ok(best.filter(stands_out).unwrap_or(DEFAULT_LENGTH))
+        let distances = Distances::between(&distinct(forward)?, &distinct(reverse)?);
+        let tops: Vec<Top> = WIDTHS.iter().filter_map(|&width| distances.top(width)).collect();
+        let precise = tops.iter().find(|top| top.error <= PRECISION * top.length as f64);
+        let best = precise.or_else(|| tops.iter().min_by(|a, b| a.error.total_cmp(&b.error)));
+        Ok(best.map_or(DEFAULT_LENGTH, |top| top.length))
     }
 }
 
@@ -57,14 +55,53 @@ fn distinct(ends: &[i64]) -> Result<Vec<i64>> {
     Ok(ends)
 }
 
-/// How often one of `to` lies at each distance from one of `from`, from `-REACH` on.
-fn distances(from: &[i64], mut to: &[i64]) -> Vec<f64> {
-    let mut counts = vec![0_u32; 2 * REACH as usize + 1];
-    for origin in from {
-        to = &to[to.iter().take_while(|&&end| end < origin - REACH).count()..];
-        for end in to.iter().take_while(|&&end| end <= origin + REACH) {
-            counts[(end - origin + REACH) as usize] += 1;
+/// How many pairs of reads are each distance apart, from `-REACH` to `REACH`.
+struct Distances(Vec<u32>);
+
+struct Top {
+    length: i64,
+    /// Its standard error: the noise of the slope there, over the curvature.
+    error: f64,
+}
+
+impl Distances {
+    fn between(forward: &[i64], mut reverse: &[i64]) -> Self {
+        let (mut counts, mut pairs) = (vec![0; 2 * REACH as usize + 1], 0);
+        for start in forward {
+            reverse = &reverse[reverse.iter().take_while(|&&end| end < start - REACH).count()..];
+            for end in reverse.iter().take_while(|&&end| end <= start + REACH) {
+                counts[(end - start + REACH) as usize] += 1;
+                pairs += 1;
+            }
+            if pairs > ENOUGH_PAIRS {
+                break;
+            }
         }
+        Self(counts)
     }
-    counts.into_iter().map(f64::from).collect()
+
+    /// The counts within `width` of `distance`, with weights that fall from 1 to 0.
+    fn smoothed(&self, distance: i64, width: i64) -> f64 {
+        let counts = &self.0[(REACH + distance - width) as usize..];
+        let weighted =
+            (-width..width).zip(counts).map(|(by, &n)| (width - by.abs()) * i64::from(n));
+        weighted.sum::<i64>() as f64 / width as f64
+    }
+
+    /// The highest local top, if it stands out. Short reads make a false one at their own length,
+    /// of which only a slope reaches into `LENGTHS`.
+    fn top(&self, width: i64) -> Option<Top> {
+        let at = |distance| self.smoothed(distance, width);
+        let heights: Vec<f64> = LENGTHS.map(at).collect();
+        let around = (LENGTHS.start + 1..).zip(heights.windows(3));
+        let tops = around.filter(|(_, it)| it[0] < it[1] && it[1] >= it[2]);
+        let (length, height) =
+            tops.map(|(at, it)| (at, it[1])).max_by(|a, b| a.1.total_cmp(&b.1))?;
+        // Reads that face away from each other share all but the fragments.
+        let mirror = at(-length);
+        let stands_out = height - mirror > MIN_DEVIATIONS * ((height + mirror) * 2.0 / 3.0).sqrt();
+        let drop = 2.0 * height - at(length - width) - at(length + width);
+        let error = (2.0 * height).sqrt() * width as f64 / drop;
+        (stands_out && drop > 0.0).then_some(Top { length, error })
+    }
 }

@@ -49,11 +49,13 @@ struct Piling {
 impl Piling {
     fn new(origin: &Origin, options: &Options, library: Option<Library>) -> Self {
         let reach = library.map_or(0, |library| library.length);
-        let (source, records) = match indexed::narrow(origin, options, reach) {
-            Some((parts, header)) => (parts, Records::after(header)),
-            None => (origin.whole(), Records::default()),
+        let (source, records, stop) = match indexed::narrow(origin, options, reach) {
+            Some((found, header)) => {
+                (origin.parts(found.parts), Records::after(header), found.stop)
+            }
+            None => (origin.whole(), Records::default(), None),
         };
-        let track = Track::new(records, options.min_mapq, options.region.clone());
+        let track = Track::new(records, options.min_mapq, options.region.clone(), stop);
         Self { relay: Relay::new(source, track), library }
     }
 }
@@ -61,7 +63,11 @@ impl Piling {
 impl Reader for Piling {
     fn next_batch(&self, piece: &mut Piece) -> Result<Option<Box<dyn Batch>>> {
         self.relay.next(piece, |track, bytes, is_last| {
-            Ok(Box::new(track.take(bytes, is_last, self.library)?) as Box<dyn Batch>)
+            let runs: Box<dyn Batch> = Box::new(track.take(bytes, is_last, self.library)?);
+            if track.has_stopped() {
+                self.relay.stop();
+            }
+            Ok(runs)
         })
     }
 }

@@ -20,6 +20,8 @@ use crate::memory;
 pub struct Track {
     records: Records,
     pile: Pile,
+    /// A read that starts here or later is the last one needed.
+    stop: Option<i64>,
 }
 
 #[derive(Default)]
@@ -46,16 +48,23 @@ struct Run {
 }
 
 impl Track {
-    pub fn new(records: Records, min_mapq: u8, region: Option<Region>) -> Self {
+    pub fn new(records: Records, min_mapq: u8, region: Option<Region>, stop: Option<i64>) -> Self {
         let is_indexed = records.has_header();
-        Self { records, pile: Pile { min_mapq, region, is_indexed, ..Pile::default() } }
+        Self { records, pile: Pile { min_mapq, region, is_indexed, ..Pile::default() }, stop }
+    }
+
+    pub fn has_stopped(&self) -> bool {
+        self.stop.is_some_and(|stop| self.pile.last_start >= stop)
     }
 
     /// Takes the next piece, and returns the runs that no later one can change.
     pub fn take(&mut self, bytes: &[u8], is_last: bool, library: Option<Library>) -> Result<Runs> {
-        let pile = &mut self.pile;
-        pile.library = library;
-        self.records.split(bytes, is_last, |header, read| pile.add(header, read))?;
+        if self.has_stopped() {
+            return Ok(Runs::default());
+        }
+        self.pile.library = library;
+        self.records.split(bytes, is_last, |header, read| self.pile.add(header, read))?;
+        let (is_last, pile) = (is_last || self.has_stopped(), &mut self.pile);
         // A reverse read's fragment starts before the read does.
         let reach = library.map_or(0, |library| library.length);
         pile.settle(if is_last { END } else { pile.last_start - reach })?;

@@ -89,15 +89,13 @@ impl Bins {
         let ceiling = beyond.map_or(VirtualOffset(u64::MAX), |chunk| chunk.part.start);
         let mut parts: Vec<Part> = Vec::new();
         for Chunk { span: bin, part } in self.chunks {
-            if bin.end <= span.start || part.end <= floor || part.start >= ceiling {
+            let (start, end) = (part.start.max(floor), part.end.min(ceiling));
+            if bin.end <= span.start || start >= end {
                 continue;
             }
-            let end = part.end.min(ceiling);
             match parts.last_mut() {
-                Some(last) if part.start.block() <= last.end.block() => {
-                    last.end = last.end.max(end)
-                }
-                _ => memory::push(&mut parts, part.start..end)?,
+                Some(last) if start.block() <= last.end.block() => last.end = last.end.max(end),
+                _ => memory::push(&mut parts, start..end)?,
             }
         }
         Ok(parts)

@@ -31,6 +31,9 @@ pub struct Found {
     pub parts: Vec<Part>,
     /// From the first record that the index knows to the last.
     pub records: Part,
+    /// Nothing is wanted after the first record that starts here or later. The parts may go on,
+    /// since an index merges small bins. `None` if several chromosomes match.
+    pub stop: Option<i64>,
 }
 
 /// Tries `search` on each index that lies beside the file, named as `x.bam.bai` or `x.bai`.
@@ -85,11 +88,13 @@ impl Index {
     /// `span_on` is asked for each chromosome's number in turn.
     pub fn search(mut self, mut span_on: impl FnMut(usize) -> Option<Range<i64>>) -> Result<Found> {
         let (mut parts, mut records) = (Vec::new(), VirtualOffset(u64::MAX)..VirtualOffset(0));
+        let mut stops = Vec::new();
         for chromosome in 0..self.chromosomes {
             let span = span_on(chromosome);
             let bins = self.read_bins(span.is_some(), &mut records)?;
             if let Some(span) = span {
                 memory::extend(&mut parts, bins.search(&span)?.into_iter())?;
+                memory::push(&mut stops, span.end)?;
             }
         }
         parts.sort_unstable_by_key(|part| part.start);
@@ -97,7 +102,8 @@ impl Index {
         let has_ended = !self.bytes.fill(9)?;
         let are_apart = parts.windows(2).all(|pair| pair[0].end <= pair[1].start);
         let is_sound = has_ended && are_apart && !records.is_empty();
-        is_sound.then_some(Found { parts, records }).ok_or_else(damaged)
+        let stop = stops.pop().filter(|_| stops.is_empty());
+        is_sound.then_some(Found { parts, records, stop }).ok_or_else(damaged)
     }
 
     /// Widens `records` by the next chromosome's. Its bins are left empty unless they are wanted.

@@ -11,7 +11,7 @@ use super::bytes::damaged;
 use super::index::{Found, Index, with_index};
 use super::span::Region;
 use crate::formats::Result;
-use crate::formats::source::{Origin, Part, Source, VirtualOffset, extend, first_block};
+use crate::formats::source::{Origin, Part, VirtualOffset, extend, first_block};
 use crate::memory;
 
 /// No parser looks further beyond the header.
@@ -23,23 +23,20 @@ const MARGIN: i64 = 2;
 const CHEAP_BYTES: u64 = 1 << 20;
 const VCF_PRESET: u32 = 2;
 
-/// `None` if no index fits. `format` is the reader's name.
-pub fn narrow(origin: &Origin, format: &str, region: &Region) -> Option<Source> {
-    let search = |lookback| {
+/// The lines to parse. `None` if no index fits. `format` is the reader's name.
+pub fn narrow(origin: &Origin, format: &str, region: &Region) -> Option<Found> {
+    let search = |reach| {
         with_index(origin, ["tbi", "csi"], |index, whole| {
-            search(origin, index, whole, format, region, lookback)
+            search(origin, index, whole, format, region, reach)
         })
     };
     let (near, doubt) = search(Reach::Indexed)?;
-    let parts = match doubt {
-        Doubt::None => near,
-        Doubt::Slight | Doubt::Strong => {
-            let (all, _) = search(Reach::Unknown)?;
-            let bytes: u64 = all.iter().map(|part| part.end.block() - part.start.block()).sum();
-            if doubt == Doubt::Strong || bytes <= CHEAP_BYTES { all } else { near }
-        }
-    };
-    Some(origin.parts(parts))
+    if doubt == Doubt::None {
+        return Some(near);
+    }
+    let (all, _) = search(Reach::Unknown)?;
+    let bytes: u64 = all.parts.iter().map(|part| part.end.block() - part.start.block()).sum();
+    Some(if doubt == Doubt::Strong || bytes <= CHEAP_BYTES { all } else { near })
 }
 
 /// How far a line's row may reach beyond its start.
@@ -64,7 +61,7 @@ fn search(
     format: &str,
     region: &Region,
     reach: Reach,
-) -> Result<(Vec<Part>, Doubt)> {
+) -> Result<(Found, Doubt)> {
     let header = std::mem::take(&mut index.tabix_header);
     let (settings, names) = header.split_first_chunk::<28>().ok_or_else(damaged)?;
     let setting = |at: usize| u32::from_le_bytes(settings.as_chunks().0[at]);
@@ -76,7 +73,7 @@ fn search(
         Reach::Indexed => span.start - MARGIN..span.end + MARGIN,
         Reach::Unknown => 0..span.end + MARGIN,
     };
-    let Found { parts, records } =
+    let Found { parts, records, stop } =
         index.search(|_| region.span_on(names.next()?.ok()?).map(widened))?;
     check_tail(origin, records.end..whole.end, setting(4) as u8)?;
     let (head, head_end) = read_head(origin, whole, records.start)?;
@@ -86,7 +83,7 @@ fn search(
     for part in parts.into_iter().filter(|part| part.end > head_end) {
         memory::push(&mut all, part.start.max(head_end)..part.end)?;
     }
-    Ok((all, doubt))
+    Ok((Found { parts: all, records, stop }, doubt))
 }
 
 /// A file that was changed after it was indexed no longer ends where the index does.

@@ -68,6 +68,11 @@ impl Table {
         self.cells(CHROM).texts.last()
     }
 
+    pub fn last_start(&self, columns: &[Column]) -> Option<i64> {
+        let start = columns.iter().find(|column| column.name == "start")?;
+        self.cells(*start).integers.last().copied()
+    }
+
     /// Makes `text` that of every row, without copying it.
     pub fn replace_texts(&mut self, column: Column, text: String) {
         self.cells[column.slot].texts.replace_all(text);
