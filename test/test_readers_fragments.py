@@ -68,6 +68,11 @@ def test_a_read_is_extended_within_its_chromosome(con, tmp_path):
     assert fragments(con, path) == [("chrM", 0, 55, 1), ("chrM", 2900, 3000, 1)]
 
 
+def test_extend_alone_is_refused(con, tmp_path):
+    with pytest.raises(duckdb.InvalidInputException, match="add fragments := true"):
+        read(con, "bam", write(tmp_path / "x.bam", [bams.read(5)]), extend=200)
+
+
 def stretches(reads, length):
     ignored = UNMAPPED | SECONDARY | FAILED | DUPLICATE | SUPPLEMENTARY
     found = set()

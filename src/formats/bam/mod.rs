@@ -31,7 +31,9 @@ pub static FORMAT: Format =
     Format { name: "bam", columns: &Coverage::COLUMNS, bytes_per_row: 25, endings: &["bam"], open };
 
 fn open(_path: &str, source: Source, options: &Options) -> Result<Box<dyn Reader>> {
-    if !options.fragments {
+    if !options.fragments && options.extend.is_some() {
+        return Err("extend applies to fragments; add fragments := true".into());
+    } else if !options.fragments {
         return Ok(Box::new(Piling::new(source.origin(), options, None)));
     }
     let survey =
