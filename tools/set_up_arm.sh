@@ -53,6 +53,6 @@ python=$(readlink "$folder/root/usr/bin/python3")
 cat > "$folder/tools/bin/python-arm" <<WRAPPER
 #!/bin/sh
 export PYTHONHOME="$folder/root/usr" PYTHONPATH="$folder/python"
-exec "$folder/tools/bin/qemu-aarch64-static" -0 "\$0" "$folder/root/usr/bin/python3" "\$@"
+exec "$folder/tools/usr/bin/qemu-aarch64-static" -0 "\$0" "$folder/root/usr/bin/python3" "\$@"
 WRAPPER
 chmod +x "$folder/tools/bin/python-arm"

@@ -16,7 +16,7 @@ export CXX_aarch64_unknown_linux_gnu="$tools/aarch64-linux-gnu-g++"
 export AR_aarch64_unknown_linux_gnu="$tools/aarch64-linux-gnu-ar"
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER="$CC_aarch64_unknown_linux_gnu"
 export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUSTFLAGS="-Clink-arg=--sysroot=$folder/tools"
-export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="$tools/qemu-aarch64-static"
+export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER="$folder/tools/usr/bin/qemu-aarch64-static"
 # The first chip of AWS's ARM servers to be common. Like Apple's, it has NEON and no SVE.
 export QEMU_CPU=neoverse-n1 QEMU_LD_PREFIX="$folder/root"
 
