@@ -50,7 +50,7 @@ def sites(bases: int) -> list[Peak]:
 
 
 def with_peaks(rng: np.random.Generator, depth: float, bases: int = BASES) -> Array:
-    """Each of the `sites` adds a depth of 3 to 30 times the background's, or of 1 if that is more."""
+    """Each of the `sites` adds 3 to 30 times the background's depth, and at least 3 to 30."""
     added = (max(depth, 1) * 3 * 10 ** rng.random() for _ in sites(bases))
     peaks = [scatter(rng, more, *site[:2]) for more, site in zip(added, sites(bases), strict=True)]
     return np.concatenate([scatter(rng, depth, 0, bases), *peaks])
@@ -81,11 +81,11 @@ def run(con: DuckDBPyConnection, seed: int, depth: float, has_control: bool, bas
 
 
 def report(con: DuckDBPyConnection) -> Iterator[str]:
-    yield f"| Depth | Control | Planted peaks found | False share | Of {RUNS} runs of noise, with a peak |"
+    yield "| Depth | Control | Planted peaks found | False share | Noise with a peak |"
     yield "|--:|---|--:|--:|--:|"
     for depth, has_control in product(DEPTHS, (False, True)):
         outcomes = [run(con, seed, depth, has_control, BASES) for seed in range(RUNS)]
         found, false, _ = np.mean(outcomes, axis=0)
         noisy = sum(outcome.peaks_in_noise > 0 for outcome in outcomes)
         control = "a tenth as deep" if has_control else "none"
-        yield f"| {depth} | {control} | {found:.0%} | {false:.1%} | {noisy} |"
+        yield f"| {depth} | {control} | {found:.0%} | {false:.1%} | {noisy} of {RUNS} |"

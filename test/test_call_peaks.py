@@ -5,12 +5,12 @@ import math
 import duckdb
 import numpy as np
 import pytest
-from calling import BASES, PLANTED, assert_finds, call, chip, noise, spans
 from host import connect
 
 from accuracy import random_reads
 from accuracy.macs import Peak
 from accuracy.random_reads import create_track, scatter, touching, with_peaks
+from calling import BASES, PLANTED, assert_finds, call, chip, noise, spans
 
 CONTROLLED = "'chip', control := 'input'"
 BOTH = ("chr1", "chr2")

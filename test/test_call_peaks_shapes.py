@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from calling import BASES, assert_finds, call, chip, noise, spans
 
 from accuracy import ctcf, labels
 from accuracy.macs import Peak
 from accuracy.ours import call_peaks
 from accuracy.random_reads import create_track, scatter, sites, touching, with_peaks
+from calling import BASES, assert_finds, call, chip, noise, spans
 
 CONTROLLED = "'chip', control := 'input'"
 
@@ -29,10 +29,10 @@ def test_counts_per_million(con):
 
 def in_bins(con, table, width):
     con.execute(f"""CREATE OR REPLACE TABLE {table} AS
-        SELECT chrom, base // {width} * {width} AS start, any_value(base // {width} + 1) * {width} AS "end",
-               sum(value) / {width} AS value
-        FROM (SELECT chrom, unnest(range(start, "end")) AS base, value FROM {table})
-        GROUP BY chrom, base // {width} * {width}""")
+        SELECT chrom, bin * {width} AS start, (bin + 1) * {width} AS "end",
+            sum(value) / {width} AS value
+        FROM (SELECT chrom, unnest(range(start, "end")) // {width} AS bin, value FROM {table})
+        GROUP BY chrom, bin""")
 
 
 def test_bins_of_50_bases(con):
