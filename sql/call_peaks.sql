@@ -14,7 +14,8 @@ CREATE MACRO max_density.internal.of_track(argument, names, wanted) AS
 
 -- A row for each chromosome of each sample of a track. `__kept` says where its rows are.
 CREATE MACRO max_density.internal.gathered(argument, tbl) AS TABLE
-SELECT struct_pack(*COLUMNS(* EXCLUDE (chrom, __kept))) AS __sample, chrom, __kept
+SELECT struct_pack(*COLUMNS(* EXCLUDE (chrom, __kept))) AS __sample,
+       concat_ws(', ', *COLUMNS(* EXCLUDE (chrom, __kept))) AS __label, chrom, __kept
 FROM (
     SELECT * EXCLUDE (start, "end", value), max_density_internal_gather(
         start, "end", value::DOUBLE, chrom::VARCHAR, max_density_internal_store()
@@ -34,7 +35,8 @@ FROM (
 
 -- The `__all` of the chromosomes of a table of parts, for `require_shared_key`.
 CREATE MACRO max_density.internal.chromosomes_in(parts) AS TABLE
-SELECT max_density.internal.chromosome_list(max_density.internal.chromosome_key(chrom), chrom) AS __all
+SELECT max_density.internal.chromosome_list(max_density.internal.chromosome_key(chrom), chrom)
+    AS __all
 FROM query_table(parts);
 
 CREATE MACRO max_density.main.call_peaks(
@@ -59,19 +61,21 @@ __excluded AS (
     FROM max_density.internal.optional_intervals_of('call_peaks', 'exclude', exclude)
     GROUP BY __key
 ),
-__parts(__input, __nth, __place, __kept) AS (
-    SELECT 'tbl', __nth, __place, __kept FROM __max_density_track
-    UNION ALL SELECT 'control', 0, 0, __kept FROM __max_density_control
-    UNION ALL SELECT 'exclude', 0, 0, __kept FROM __excluded
+__parts(__input, __label, __nth, __place, __kept) AS (
+    SELECT 'tbl', __label, __nth, __place, __kept FROM __max_density_track
+    UNION ALL SELECT 'control', '', 0, 0, __kept FROM __max_density_control
+    UNION ALL SELECT 'exclude', '', 0, 0, __kept FROM __excluded
     -- This row is there however empty the inputs are.
-    UNION ALL SELECT CASE WHEN control IS NULL THEN 'tbl' ELSE 'control' END, 0, 0, NULL
+    UNION ALL SELECT CASE WHEN control IS NULL THEN 'tbl' ELSE 'control' END, '', 0, 0, NULL
     FROM max_density.internal.chromosomes_in('__max_density_track') __t,
          max_density.internal.chromosomes_in('__max_density_control') __c
-    WHERE max_density.internal.require_shared_key('call_peaks', 'tbl', __t.__all, 'control', __c.__all)
+    WHERE max_density.internal.require_shared_key(
+        'call_peaks', 'tbl', __t.__all, 'control', __c.__all
+    )
 ),
 __ticket AS (
     SELECT max_density_internal_call_peaks(
-        __input, __nth, __place, coalesce(__kept.store, 0), coalesce(__kept.number, 0),
+        __input, __label, __nth, __place, coalesce(__kept.store, 0), coalesce(__kept.number, 0),
         coalesce(broad::BOOLEAN, false), fdr::DOUBLE, max_density_internal_store()
     ) AS __results
     FROM __parts

@@ -218,6 +218,7 @@ def test_an_empty_track_gives_no_rows(con, rows):
         ("FROM chip LIMIT 0", "'chip', 'bad'", "control is empty"),
         ("SELECT * REPLACE (0 AS value) FROM chip", "'chip', 'bad'", "control is empty"),
         ("FROM chip WHERE start < 5000", "'bad'", "too little data"),
+        ("SELECT *, start < 5000 AS sample FROM chip", "'bad'", "in 'true', there is too little"),
         ("FROM chip WHERE start < 5000", "'chip', 'bad'", "control has too little data"),
         ("SELECT * REPLACE ('x' AS chrom) FROM chip", "'chip', 'bad'", "'chr1'.*matches.*'x'"),
         ("FROM chip UNION ALL FROM chip", "'bad'", "overlap.*sample.*pileup"),

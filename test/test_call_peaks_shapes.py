@@ -1,5 +1,6 @@
 """`call_peaks` on the shapes that real tracks have."""
 
+import duckdb
 import numpy as np
 import pytest
 
@@ -15,6 +16,16 @@ CONTROLLED = "'chip', control := 'input'"
 def test_a_sparse_track(con):
     chip(con, depth=0.02, bases=10_000_000)
     assert_finds(spans(con), sites(10_000_000))
+
+
+def test_a_track_without_a_background_is_refused_and_sparse_noise_is_not(con):
+    rng = np.random.default_rng(0)
+    piles = [scatter(rng, 15, *site[:2]) for site in sites(10_000_000)]
+    create_track(con, "chip", chr1=np.concatenate(piles))
+    with pytest.raises(duckdb.Error, match="almost none between them"):
+        call(con)
+    noise(con, depth=0.005, bases=10_000_000)
+    assert call(con, "'input'") == call(con, f"'{in_bins(con, 'input', 50)}'") == []
 
 
 def test_counts_per_million(con):
@@ -33,6 +44,7 @@ def in_bins(con, table, width):
             sum(value) / {width} AS value
         FROM (SELECT chrom, unnest(range(start, "end")) // {width} AS bin, value FROM {table})
         GROUP BY chrom, bin""")
+    return table
 
 
 def test_bins_of_50_bases(con):

@@ -20,6 +20,7 @@ pub enum Fault {
     TooLong,
     EmptyControl,
     TooLittle(Role),
+    OnlyPeaks,
 }
 
 impl Display for Fault {
@@ -52,14 +53,20 @@ impl Display for Fault {
             ),
             Self::EmptyControl => write!(
                 f,
-                "the control is empty: it has no value above 0. Pass the coverage of an input or \
-                 IgG sample, or leave control out."
+                "the control is empty: it has no value above 0 that counts. Pass the coverage of an \
+                 input or IgG sample, or leave control out."
             ),
             Self::TooLittle(Role::Track) => write!(
                 f,
                 "there is too little data to fit a background, which takes some 20 kb of coverage \
-                 with its noise in each sample. Pass more of the genome, or choose a level \
+                 with its noise. Pass more of the genome, or choose a level \
                  yourself with max_density.peaks."
+            ),
+            Self::OnlyPeaks => write!(
+                f,
+                "there is too little data to fit a background: the track has piles of reads, and \
+                 almost none between them. If it was filtered, pass all of it. Else choose a \
+                 level yourself with max_density.peaks."
             ),
             Self::TooLittle(Role::Control) => write!(
                 f,

@@ -33,6 +33,9 @@ const MOST_DUE: f64 = 10.0;
 const UNIT_ROUNDS: usize = 8;
 const MEAN_ROUNDS: usize = 3;
 
+/// A unit that spans this many rises in depth is no fragment. One in bins rises twice.
+const RISES_OF_A_PILE: f64 = 5.0;
+
 pub struct Library {
     /// The area that one fragment adds, with its duplicates. `None` if there is no noise to tell.
     pub unit: Option<f64>,
@@ -140,6 +143,14 @@ fn in_gaps_beyond(longest: f64, windows: &Windows) -> u64 {
         gap = (gap + bases as u64) * u64::from(area == 0.0);
     }
     total
+}
+
+/// Whether a track is mostly empty, and what passes for its fragments are piles of them.
+pub fn has_only_piles(chromosomes: &[&Windows], unit: f64) -> bool {
+    let windows: usize = chromosomes.iter().map(|windows| windows.len()).sum();
+    let rises: usize = chromosomes.iter().map(|windows| windows.rises).sum();
+    let area: f64 = chromosomes.iter().flat_map(|windows| &windows.areas).sum();
+    2 * occupied(chromosomes) < windows && unit * rises as f64 > RISES_OF_A_PILE * area
 }
 
 pub fn occupied(chromosomes: &[&Windows]) -> usize {

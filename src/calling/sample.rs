@@ -5,7 +5,7 @@ use super::coverage::Coverage;
 use super::crew::Crew;
 use super::excess::{Candidate, Excess};
 use super::fault::{Fault, Role};
-use super::library::{Library, occupied};
+use super::library::{Library, has_only_piles, occupied};
 use super::mark::Mark;
 use super::model::Model;
 use super::relief::Relief;
@@ -53,7 +53,7 @@ pub fn call(
     fdr: f64,
     crew: Crew,
 ) -> Result<Vec<Vec<Peak>>> {
-    let windows = memory::collect(chromosomes.iter().map(|chromosome| &chromosome.windows))?;
+    let windows = windows_of(&chromosomes)?;
     if occupied(&windows) == 0 {
         return Ok(Vec::new());
     }
@@ -92,6 +92,10 @@ fn rank(chromosomes: &mut [Vec<Peak>]) -> memory::Result<()> {
     Ok(())
 }
 
+fn windows_of<'a>(chromosomes: &'a [Chromosome<'_>]) -> memory::Result<Vec<&'a Windows>> {
+    memory::collect(chromosomes.iter().map(|chromosome| &chromosome.windows))
+}
+
 fn fit(chromosomes: &[Chromosome<'_>], library: &Library, mark: Mark, crew: Crew) -> Result<Model> {
     let unit = library.unit.ok_or(Fault::TooLittle(Role::Track))?;
     let mut model = Model::new(library.genome, unit, mark);
@@ -107,6 +111,9 @@ fn fit(chromosomes: &[Chromosome<'_>], library: &Library, mark: Mark, crew: Crew
             outside =
                 Tally { area: outside.area - inside.area, bases: outside.bases - inside.bases };
             memory::extend(&mut sure, extents.into_iter())?;
+        }
+        if sure.is_empty() && has_only_piles(&windows_of(chromosomes)?, unit) {
+            return Err(Fault::OnlyPeaks.into());
         }
         let before = model.sure().level;
         model.refit(&mut sure, outside);

@@ -50,13 +50,15 @@ pub struct Windows {
     /// How many runs there were, and how wide they were in all.
     pub runs: usize,
     pub covered: f64,
+    /// How often the depth rose. It takes a fragment each time.
+    pub rises: usize,
 }
 
 impl Windows {
     /// Of the `open` stretches.
     pub fn of(coverage: &Coverage, open: &[Span]) -> Result<Self> {
         let Some(reach) = coverage.reach() else { return Ok(Self::default()) };
-        let (mut windows, mut seen) = (Self::default(), None);
+        let (mut windows, mut seen, mut depth) = (Self::default(), None, 0.0);
         coverage.for_each_within(open, |_, run| {
             let Span { start, end } = run.span;
             let seen = match &mut seen {
@@ -71,7 +73,8 @@ impl Windows {
                 let chromosome = coverage.name.clone();
                 return Err(Fault::Overlap { chromosome, position: start }.into());
             }
-            seen.end = seen.end.max(end);
+            windows.rises += usize::from((start > seen.end) | (run.value > depth));
+            (seen.end, depth) = (seen.end.max(end), run.value);
             windows.add(run);
             Ok(())
         })?;

@@ -16,16 +16,17 @@ use crate::memory;
 use crate::spill::Store;
 use crate::track::Shape;
 
-/// `(input, sample, place, receipt's store, receipt's number, broad, fdr, store)`, with a row for
-/// each [`Part`]. `place` orders the parts of `tbl`, and names them in the result. A row with a
-/// store of 0 has no part, and only says that its input was passed.
+/// `(input, label, sample, place, receipt's store, receipt's number, broad, fdr, store)`, with a row
+/// for each [`Part`]. `label` names its sample in an error. `place` orders the parts of `tbl`, and
+/// names them in the result. A row whose receipt is 0 only says that its input was passed.
 pub struct Call;
 
 const INPUT: usize = 0;
-const NUMBERS: [usize; 4] = [1, 2, 3, 4];
-const BROAD: usize = 5;
-const FDR: usize = 6;
-const STORE: usize = 7;
+const LABEL: usize = 1;
+const NUMBERS: [usize; 4] = [2, 3, 4, 5];
+const BROAD: usize = 6;
+const FDR: usize = 7;
+const STORE: usize = 8;
 
 pub struct Inputs {
     options: Options,
@@ -36,6 +37,7 @@ pub struct Inputs {
 #[derive(Clone)]
 struct Entry {
     input: Input,
+    label: String,
     sample: i64,
     place: i64,
     /// The store that keeps its part, and its number there.
@@ -56,7 +58,11 @@ impl Booked for Call {
     fn parameters(_: &Function) -> Vec<LogicalType> {
         let numbers = NUMBERS.map(|_| LogicalType::bigint());
         let options = [LogicalType::boolean(), LogicalType::double()];
-        [LogicalType::text()].into_iter().chain(numbers).chain(options).collect()
+        [LogicalType::text(), LogicalType::text()]
+            .into_iter()
+            .chain(numbers)
+            .chain(options)
+            .collect()
     }
 
     fn update(_: &Function, chunk: &Chunk, groups: Groups<'_, Self::State>) -> Result<()> {
@@ -64,7 +70,8 @@ impl Booked for Call {
             mark: if chunk.vector(BROAD).is_false(0) { Mark::Narrow } else { Mark::Broad },
             fdr: chunk.vector(FDR).double(0).unwrap_or(f64::NAN),
         };
-        let (store, names) = (store::of_argument(chunk, STORE)?, chunk.vector(INPUT));
+        let store = store::of_argument(chunk, STORE)?;
+        let (names, labels) = (chunk.vector(INPUT), chunk.vector(LABEL));
         let numbers = NUMBERS.map(|index| chunk.vector(index).bigints());
         if numbers.iter().any(|column| column.is_empty()) {
             return Err(Error::NoStore);
@@ -77,7 +84,14 @@ impl Booked for Call {
                     Some(b"exclude") => Input::Exclude,
                     _ => Input::Track,
                 };
-                Entry { input, sample, place, receipt: (store != 0).then_some((store, number)) }
+                let label = String::from_utf8_lossy(labels.bytes(row).unwrap_or_default()).into();
+                Entry {
+                    input,
+                    label,
+                    sample,
+                    place,
+                    receipt: (store != 0).then_some((store, number)),
+                }
             });
             add(state, options, &store, entries)
         })
@@ -102,7 +116,12 @@ impl Booked for Call {
         track.extend(of(Input::Track).filter(|entry| entry.receipt.is_some()));
         track.sort_unstable_by_key(|entry| entry.place);
         for sample in track.chunk_by(|this, next| this.sample == next.sample) {
-            for (entry, peaks) in sample.iter().zip(caller.call(&parts(sample.iter().copied())?)?) {
+            let called = caller.call(&parts(sample.iter().copied())?);
+            let called = called.map_err(|error| match sample[0].label.as_str() {
+                "" => error,
+                label => Error::Packed(format!("in '{label}', {error:#}")),
+            })?;
+            for (entry, peaks) in sample.iter().zip(called) {
                 peaks.into_iter().try_for_each(|peak| write(Found { place: entry.place, peak }))?;
             }
         }
