@@ -1,6 +1,9 @@
 -- The nearest gene of each interval. src/intervals/genes/ makes an index of the genes in one pass,
 -- and each row is looked up in it.
 
+CREATE MACRO max_density.internal.not_among(these, those) AS
+    [__it FOR __it IN these IF (__it IN those) IS NOT TRUE];
+
 -- The `index` of what the aggregate `found`, unless the genes or the `wanted` types are a mistake.
 CREATE MACRO max_density.internal.checked_index(found, wanted) AS
     CASE
@@ -8,10 +11,10 @@ CREATE MACRO max_density.internal.checked_index(found, wanted) AS
             'max_density.annotate: genes has no gene, transcript or exon. To take each of its rows '
                 || 'for a gene, pass a table of only chrom, start, end, name and strand.'
         )
-        WHEN wanted = [] OR len(list_filter(wanted, lambda __it: (__it IN found.types) IS NOT TRUE)) > 0
+        WHEN wanted = [] OR len(max_density.internal.not_among(wanted, found.types)) > 0
         THEN error(format(
             'max_density.annotate: no gene has the gene_type {}. {}',
-            list_filter(wanted, lambda __it: (__it IN found.types) IS NOT TRUE),
+            max_density.internal.not_among(wanted, found.types),
             CASE
                 WHEN found.types = [] THEN 'These genes have no types: use a GTF or GFF3 that does.'
                 ELSE 'There are: ' || array_to_string(found.types, ', ') || '.'
@@ -36,26 +39,30 @@ WITH __max_density_tbl AS MATERIALIZED (
     FROM max_density.internal.intervals_of('annotate', 'tbl', tbl)
 ), __genes AS MATERIALIZED (
     SELECT max_density_internal_gene_index(
-        __chrom, __start, __end, __strand, __type, __attributes, __gene, __gene_id, __gene_type,
+        __chrom, __start, __end, __strand, __type::VARCHAR, __attributes,
+        __gene, __gene_id, __gene_type,
         CASE WHEN gene_type IS NOT NULL THEN
             array_to_string(max_density.internal.texts(gene_type), chr(9))
-        END
+        END,
+        max_density_internal_store()
     ) AS __found
     FROM max_density.internal.intervals_of('annotate', 'genes', genes)
 ), __of_genes(__key, __chrom, __alias) AS (
     SELECT unnest(__found.chromosomes, recursive := true) FROM __genes
-), __lookup AS (
-    SELECT __to_those, max_density.internal.checked_index(
+), __rows AS MATERIALIZED (
+    FROM max_density.internal.rekeyed('__max_density_tbl', '__of_genes')
+), __checked AS (
+    SELECT max_density.internal.checked_index(
         __found, CASE WHEN gene_type IS NOT NULL THEN max_density.internal.texts(gene_type) END
     ) AS __index
-    FROM __genes,
-        max_density.internal.matched('annotate', 'tbl', '__max_density_tbl', 'genes', '__of_genes')
+    FROM __genes, max_density.internal.matching('annotate', 'tbl', '__rows', 'genes', '__of_genes')
+    WHERE __match
 )
 SELECT __row.*, unnest(max_density_internal_annotate(
-    __index, max_density.internal.renamed(__key, __to_those), __start, __end,
+    __index.store, __index.number, __key, __start, __end,
     max_density.internal.checked_summit(__summit, __base, __chrom, __start, __end),
     max_density.internal.bases('annotate', 'promoter', promoter)
 ))
-FROM __max_density_tbl, __lookup;
+FROM __rows, __checked;
 COMMENT ON MACRO TABLE max_density.main.annotate IS
-'Each interval with the gene whose start site is nearest, its location, and the genes that it overlaps';
+'Each interval with the gene whose start site is nearest, its location, and the genes it overlaps';

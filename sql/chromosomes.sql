@@ -22,43 +22,36 @@ CREATE MACRO max_density.internal.require_shared_key(caller, this, these, that, 
 CREATE MACRO max_density.internal.chromosome_list(key, name) AS
     list(DISTINCT {key: key, name: name::VARCHAR}) FILTER (key IS NOT NULL);
 
--- Matches the chromosomes of the tables `these` and `those`, and with `is_required` makes the check
--- above. It gives one row, with a MAP for each table from its keys to those of the other. These
--- hold only the keys that differ, which a GFF's `region` line has said are one chromosome.
-CREATE MACRO max_density.internal.matched(caller, this, these, that, those, is_required := true)
-AS TABLE
-WITH __both AS (
-    SELECT DISTINCT true AS __is_this, __key, __chrom, __alias FROM query_table(these)
-    UNION ALL SELECT DISTINCT false, __key, __chrom, __alias FROM query_table(those)
-), __keys AS (
-    SELECT __key, max(__alias) AS __alias,
-           min(__chrom) FILTER (__is_this) AS __this, min(__chrom) FILTER (NOT __is_this) AS __that
-    FROM __both WHERE __key IS NOT NULL GROUP BY __key
-), __chromosomes AS (
-    SELECT coalesce(__alias, __key) AS __meant, min(__this) AS __name, min(__that) AS __other_name,
-           min(__key) FILTER (__this IS NOT NULL) AS __here,
-           min(__key) FILTER (__that IS NOT NULL) AS __there,
-           count(__this) = 1 AND count(__that) = 1 AND __here <> __there AS __is_renamed
-    FROM __keys GROUP BY __meant
-)
-SELECT __to_these, __to_those
+-- True, or that error, for two tables with `__key` and `__chrom`. It is a table of one row.
+CREATE MACRO max_density.internal.matching(caller, this, these, that, those) AS TABLE
+SELECT max_density.internal.require_shared_key(caller, this, __these, that, __those) AS __match
 FROM (
-    SELECT map_from_entries(list((__there, __here)) FILTER (__is_renamed)) AS __to_these,
-           map_from_entries(list((__here, __there)) FILTER (__is_renamed)) AS __to_those,
-           list({key: __meant, name: __name}) FILTER (__here IS NOT NULL) AS __these,
-           list({key: __meant, name: __other_name}) FILTER (__there IS NOT NULL) AS __those
-    FROM __chromosomes
+    SELECT max_density.internal.chromosome_list(__key, __chrom) AS __these
+    FROM (SELECT DISTINCT __key, __chrom FROM query_table(these))
+), (
+    SELECT max_density.internal.chromosome_list(__key, __chrom) AS __those
+    FROM (SELECT DISTINCT __key, __chrom FROM query_table(those))
+);
+
+-- A GFF's `region` line can give a key an `__alias`: NC_051336.1 is chromosome 1. This is the table
+-- `these`, from `intervals_of`, with each such chromosome under the key that it has in `those`. An
+-- alias that two keys of one table claim is not used. Unless `these` is a GFF, it is read once.
+CREATE MACRO max_density.internal.rekeyed(these, those) AS TABLE
+WITH __keys AS MATERIALIZED (
+    SELECT __key, coalesce(max(__alias), __key) AS __meant FROM query_table(those) GROUP BY __key
+), __claims AS (
+    SELECT min(__key) AS __key, __alias AS __meant
+    FROM query_table(these) WHERE typeof(__type) <> 'BLOB' AND __alias IS NOT NULL
+    GROUP BY __alias HAVING min(__key) = max(__key)
+    UNION ALL SELECT __meant, __meant FROM __keys WHERE __meant <> __key
+), __renames AS (
+    SELECT __claims.__key AS __from, min(__keys.__key) AS __to
+    FROM __claims JOIN __keys USING (__meant)
+    ANTI JOIN __keys AS __same ON __same.__key = __claims.__key
+    GROUP BY __claims.__key HAVING min(__keys.__key) = max(__keys.__key)
 )
-WHERE NOT is_required OR max_density.internal.require_shared_key(caller, this, __these, that, __those);
-
--- `renames` is one of those MAPs, which is NULL where it would be empty.
-CREATE MACRO max_density.internal.renamed(key, renames) AS
-    CASE WHEN renames IS NULL THEN key ELSE coalesce(renames[key], key) END;
-
--- The table `those`, with its chromosomes under the keys that they have in `these`.
-CREATE MACRO max_density.internal.rekeyed(caller, this, these, that, those, is_required := true)
-AS TABLE
-SELECT * REPLACE (max_density.internal.renamed(__key, (
-    SELECT __to_these FROM max_density.internal.matched(caller, this, these, that, those, is_required)
-)) AS __key)
-FROM query_table(those);
+SELECT __these.* REPLACE (
+    CASE WHEN __map IS NULL THEN __key ELSE coalesce(__map[__key], __key) END AS __key
+)
+FROM query_table(these) AS __these,
+    (SELECT map(list(__from), list(__to)) AS __map FROM __renames);

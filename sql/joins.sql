@@ -1,4 +1,4 @@
--- Intervals, samples, and the join of two tables of intervals.
+-- How the interval functions read their inputs.
 --
 -- Macros pass tables to one another by the names of CTEs. While a user's table is looked up, the
 -- only CTEs in scope are those called `__max_density_*`, so none of ours hides it.
@@ -35,8 +35,8 @@ CREATE MACRO max_density.internal.is_gff(type, attributes) AS
 
 -- The rows of `tbl` as intervals, from `__start` to `__end` on `__chrom`, whose key is `__key`.
 -- Its positions count from `__base`. `__row` is the whole row as a STRUCT, and `__sample` is
--- another: `__sample.* EXCLUDE (__none)`. The other columns are NULL where `tbl` lacks them.
--- Errors name the `caller` and its `argument`.
+-- another: `__sample.* EXCLUDE (__none)`. The other columns are NULL where `tbl` lacks them,
+-- and `__type` is then a BLOB. Errors name the `caller` and its `argument`.
 CREATE MACRO max_density.internal.intervals_of(caller, argument, tbl, as_track := false) AS TABLE
 SELECT __row, __sample, __spelled::VARCHAR AS __chrom,
        max_density.internal.chromosome_key(__spelled) AS __key,
@@ -53,7 +53,7 @@ SELECT __row, __sample, __spelled::VARCHAR AS __chrom,
        __to::BIGINT AS __end, __base, __value, __name, __summit, __strand, __type, __attributes,
        __gene, __gene_id, __gene_type,
        CASE WHEN __attributes IS NOT NULL THEN
-           max_density_internal_alias(__spelled::VARCHAR, __type, __attributes)
+           max_density_internal_alias(__spelled::VARCHAR, __type::VARCHAR, __attributes)
        END AS __alias
 FROM (
     SELECT COLUMNS(max_density.internal.by_convention(caller, argument, *, ['start'], ['first'])),
@@ -65,7 +65,7 @@ FROM (
            )) AS __sample,
            COLUMNS(max_density.internal.value_column(caller, as_track, *)) AS __value,
            name::VARCHAR AS __name, summit AS __summit,
-           strand::VARCHAR AS __strand, type::VARCHAR AS __type,
+           strand::VARCHAR AS __strand, type AS __type,
            CASE WHEN max_density.internal.is_gff(type, attributes) THEN
                coalesce(attributes::VARCHAR, '')
            END AS __attributes,
@@ -102,44 +102,14 @@ CREATE MACRO max_density.internal.bases(caller, argument, given) AS
         ))
     END;
 
--- Each of the `intervals` once for each `__cell` of `grid` that it meets. It takes two steps, so
--- that long intervals never make long lists, which DuckDB would hold for 2,048 rows at a time.
-CREATE MACRO max_density.internal.in_cells(intervals, grid) AS TABLE
-SELECT *, unnest(range(__block, least(__block + 256, __cells.last + 1))) AS __cell
-FROM (
-    SELECT *, unnest(range(__cells.first, __cells.last + 1, 256)) AS __block
-    FROM (
-        SELECT *, max_density_internal_cells(grid, __key, __start, __end) AS __cells
-        FROM query_table(intervals)
-    )
-);
-
--- The join: a row for each pair of `these` and `those` that share a base. It has the columns of the
--- first, the `__row` of the second as `__other`, and the shared bases `__from` and `__to`.
---
--- It is a hash join on the cells of a grid that is fitted to `those` (src/intervals/grid.rs), so it
--- takes linear time and can spill. A pair may share several cells, and counts in the first.
-CREATE MACRO max_density.internal.pairs(these, those) AS TABLE
-WITH __grid AS MATERIALIZED (
-    SELECT max_density_internal_grid(__key, __start, __end) FROM query_table(those)
-)
-SELECT __this.* EXCLUDE (__cells, __block, __cell), __that.__row AS __other,
-       greatest(__this.__start, __that.__start) AS __from, least(__this.__end, __that.__end) AS __to
-FROM max_density.internal.in_cells(these, (FROM __grid)) AS __this
-JOIN max_density.internal.in_cells(those, (FROM __grid)) AS __that
-    ON __this.__cell = __that.__cell
-    AND __this.__start < __that.__end AND __that.__start < __this.__end
-    AND __this.__cell = greatest(__this.__cells.first, __that.__cells.first);
-
--- The `intervals` that hold a base, each with its `__island`. Those of one `__group` that are linked
--- by gaps of at most `max_gap` have the same.
-CREATE MACRO max_density.internal.islands_of(intervals, max_gap) AS TABLE
-SELECT *, count(__opens) OVER (PARTITION BY __group ORDER BY __start) AS __island
-FROM (
-    SELECT *, CASE WHEN coalesce(__start - max(__end) OVER __before > max_gap, true) THEN true END AS __opens
-    FROM query_table(intervals)
-    WHERE __start < __end AND __key IS NOT NULL
-    WINDOW __before AS (
-        PARTITION BY __group ORDER BY __start ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
-    )
-);
+-- A row for each chromosome of each sample of `tbl`. Its rows wait in the query's store, where the
+-- receipt `__rows` finds them. Rows that are not a track's have no use for their value.
+CREATE MACRO max_density.internal.stored(caller, tbl, as_track) AS TABLE
+SELECT __sample, __key, any_value(__chrom) AS __chrom, NULL::VARCHAR AS __alias,
+       max_density_internal_gather_intervals(
+           __start, __end, CASE WHEN as_track THEN __value::DOUBLE ELSE 0 END,
+           max_density_internal_store()
+       )[1] AS __rows
+FROM max_density.internal.intervals_of(caller, 'tbl', tbl, as_track := as_track)
+WHERE __key IS NOT NULL AND __start IS NOT NULL AND __end IS NOT NULL
+GROUP BY __sample, __key;

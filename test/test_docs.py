@@ -62,6 +62,10 @@ def test_links_lead_to_files(page):
     [
         ("picks.png", "examples/plot_track.py build/synthetic/coverage.bedGraph chr1"),
         ("rainfall.png", "examples/plot_track.py build/synthetic/rainfall.vcf chr1"),
+        (
+            "locations.png",
+            "examples/plot_locations.py build/synthetic/tumour_a.vcf build/synthetic/genes.gtf",
+        ),
         ("limits.png", "tools/draw_limits.py"),
         (
             "called.png",

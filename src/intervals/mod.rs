@@ -1,13 +1,20 @@
-//! What the joins of intervals need beyond SQL.
+//! What the interval functions need beyond SQL.
 //!
-//! A [`grid`] cuts chromosomes into cells, so that a join can match on the cell. [`genes`] reads an
-//! annotation and finds a row's nearest gene. Both are [`packed`] into a BLOB, which DuckDB hands
-//! from the aggregate that makes it to the scalar function that reads it.
+//! | Function | Is made of |
+//! |---|---|
+//! | `overlaps` | A [`grid`] of cells, fitted to a [`sample`] of one table, on which DuckDB joins |
+//! | `annotate` | An index of [`genes`], which has such a grid |
+//! | `merge` | The rows, [`gathered`] in the query's store and replayed in order, for [`islands`] |
+//! | `clip`, `low_coverage` | The same, for a walk along the [`targets`] that [`clip`]s them |
 
+pub mod clip;
+pub mod gathered;
 pub mod genes;
 pub mod grid;
-mod packed;
+pub mod islands;
 pub mod sample;
+pub mod targets;
+mod texts;
 
 /// The bases from `start`, counted from 0, up to but without `end`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

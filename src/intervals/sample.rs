@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::Span;
-use super::grid::GridBuilder;
+use super::grid::Grid;
 use crate::memory::{self, Result};
 
 /// `CAPACITY` intervals take 24 bytes each.
@@ -36,12 +36,12 @@ impl<const CAPACITY: usize> Sample<CAPACITY> {
         other.chromosomes.iter().try_for_each(|(key, drawn)| self.keep(key, drawn.iter().copied()))
     }
 
-    pub fn grid(&self) -> Result<Vec<u8>> {
-        let mut grid = GridBuilder::default();
+    pub fn grid(&self) -> Result<Grid> {
+        let mut grid = Grid::default();
         for (key, drawn) in &self.chromosomes {
             grid.add(key, &memory::collect(drawn.iter().map(|&(span, _)| span))?, 1 << self.level)?;
         }
-        grid.finish()
+        Ok(grid)
     }
 
     fn keep(&mut self, key: &str, drawn: impl Iterator<Item = (Span, u32)>) -> Result<()> {

@@ -2,63 +2,74 @@
 
 use std::ops::Range;
 
-use super::columns::{Arguments, Output, runs};
+use super::columns::{Arguments, Output};
+use super::kept;
 use super::lookup::Lookup;
 use super::summary::Summary;
+use crate::error::Result;
 use crate::extension::logical_type::LogicalType;
 use crate::intervals::grid::Grid;
 use crate::intervals::sample::Sample;
-use crate::memory::Result;
 
-/// `(key, start, end)`: a grid that suits these intervals.
+/// `(key, start, end)`: the receipt for a grid that suits these intervals.
 impl Summary for Sample {
     fn parameters() -> Vec<LogicalType> {
         vec![LogicalType::text(), LogicalType::bigint(), LogicalType::bigint()]
     }
 
-    fn result() -> LogicalType {
-        LogicalType::blob()
-    }
-
     fn update(&mut self, arguments: &Arguments, rows: Range<usize>) -> Result<()> {
         let spans = arguments.spans(1);
-        runs(rows, arguments.texts(0)).try_for_each(|(key, rows)| {
-            key.map_or(Ok(()), |key| self.add(key, rows.filter_map(spans)))
-        })
+        for (key, rows) in arguments.text_runs(0, rows) {
+            key.map_or(Ok(()), |key| self.add(key, rows.filter_map(spans)))?;
+        }
+        Ok(())
     }
 
     fn absorb(&mut self, other: Self) -> Result<()> {
-        Self::absorb(self, &other)
+        Ok(Self::absorb(self, &other)?)
     }
 
-    fn finish(self, output: Output) -> Result<()> {
-        output.blob(&self.grid()?);
-        Ok(())
+    fn finish(self, store: Option<i64>, output: Output) -> Result<()> {
+        kept::keep(self.grid()?, store, &output)
     }
 }
 
-/// `(grid, key, start, end)`: the `first` and the `last` cell. They are NULL for an interval that is
-/// empty, or on a chromosome that the grid lacks.
-pub const CELLS: Lookup = Lookup {
-    parameters: || [LogicalType::blob()].into_iter().chain(<Sample>::parameters()).collect(),
+/// `(store, number, key, start, end)`: the cells from `first` up to but without `end`, or NULL for
+/// an interval that can have no partner.
+///
+/// Such rows are dropped before anyone asks whether the chromosomes match. So in each chunk, one
+/// row on a chromosome of the grid and one on another get an empty range, and live to tell.
+pub const CELLS: Lookup<true> = Lookup {
+    parameters: || {
+        let receipt = [LogicalType::bigint(), LogicalType::bigint()];
+        receipt.into_iter().chain(<Sample>::parameters()).collect()
+    },
     result: || {
         LogicalType::structure(&[
             (c"first", LogicalType::bigint()),
-            (c"last", LogicalType::bigint()),
+            (c"end", LogicalType::bigint()),
         ])
     },
     execute: |arguments, output| {
-        let (grids, keys, spans) = (arguments.blobs(0), arguments.texts(1), arguments.spans(2));
-        let mut cells = Vec::with_capacity(arguments.rows);
-        for (_, rows) in runs(0..arguments.rows, |row| (grids(row).map(<[u8]>::as_ptr), keys(row)))
-        {
-            let grid = grids(rows.start).map(Grid::new);
-            let cuts = grid.and_then(|grid| Some(grid.chromosome(grid.find(keys(rows.start)?)?)));
-            cells
-                .extend(rows.map(|row| Some(cuts?.cells(spans(row).filter(|it| !it.is_empty())?))));
+        let (grid, spans) = (kept::of_arguments::<Grid>(arguments)?, arguments.spans(3));
+        let (mut cells, mut has_told) = (vec![None; arguments.rows], [false; 2]);
+        for (key, rows) in arguments.text_runs(2, 0..arguments.rows) {
+            let Some(cuts) = key.map(|key| grid.chromosome(key)) else { continue };
+            if !std::mem::replace(&mut has_told[usize::from(cuts.is_some())], true) {
+                cells[rows.start] = Some(0..0);
+            }
+            let Some(cuts) = cuts else { continue };
+            let mut window = 0;
+            for row in rows {
+                let span = spans(row).filter(|span| !span.is_empty());
+                let met = span.map_or(0..0, |span| cuts.cells(span, &mut window));
+                if !met.is_empty() {
+                    cells[row] = Some(met);
+                }
+            }
         }
-        output.field(0).bigints(cells.iter().map(|cells| cells.map(|[first, _]| first)));
-        output.field(1).bigints(cells.iter().map(|cells| cells.map(|[_, last]| last)));
+        output.field(0).bigints(cells.iter().map(|cells| Some(cells.as_ref()?.start as i64)));
+        output.field(1).bigints(cells.iter().map(|cells| Some(cells.as_ref()?.end as i64)));
         Ok(())
     },
 };

@@ -1,6 +1,5 @@
 //! `crate::chromosome` for SQL.
 
-use super::columns::runs;
 use super::lookup::Lookup;
 use crate::chromosome;
 use crate::extension::logical_type::LogicalType;
@@ -11,7 +10,7 @@ pub const KEY: Lookup = Lookup {
     parameters: || vec![LogicalType::text()],
     result: LogicalType::text,
     execute: |arguments, output| {
-        for (name, rows) in runs(0..arguments.rows, arguments.texts(0)) {
+        for (name, rows) in arguments.text_runs(0, 0..arguments.rows) {
             output.fill(rows, name.map(chromosome::key));
         }
         Ok(())

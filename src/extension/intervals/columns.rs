@@ -14,7 +14,6 @@ use crate::extension::vector::{fill_strings, set_null, string_bytes};
 use crate::intervals::Span;
 
 const BIGINT: ffi::duckdb_type = ffi::DUCKDB_TYPE_DUCKDB_TYPE_BIGINT;
-const BLOB: ffi::duckdb_type = ffi::DUCKDB_TYPE_DUCKDB_TYPE_BLOB;
 const LIST: ffi::duckdb_type = ffi::DUCKDB_TYPE_DUCKDB_TYPE_LIST;
 const STRUCT: ffi::duckdb_type = ffi::DUCKDB_TYPE_DUCKDB_TYPE_STRUCT;
 const VARCHAR: ffi::duckdb_type = ffi::DUCKDB_TYPE_DUCKDB_TYPE_VARCHAR;
@@ -55,10 +54,16 @@ impl<'a> Arguments<'a> {
         move |row| Some(Span { start: starts(row)?, end: ends(row)? })
     }
 
-    pub fn blobs(&self, index: u64) -> impl Fn(usize) -> Option<&'a [u8]> + Copy + use<'a> {
-        let column = self.column::<ffi::duckdb_string_t>(index, BLOB);
-        // SAFETY: the row is not NULL.
-        move |row| column(row).map(|blob| unsafe { string_bytes(blob) })
+    /// The runs of `rows` that have one text, each with that text.
+    pub fn text_runs(
+        &self,
+        index: u64,
+        rows: Range<usize>,
+    ) -> impl Iterator<Item = (Option<&'a str>, Range<usize>)> + use<'a> {
+        let (texts, stored) = (self.texts(index), self.column::<[u64; 2]>(index, VARCHAR));
+        // Equal texts are mostly stored alike, and that is far quicker to see.
+        let are_alike = move |a, b| stored(a) == stored(b) || texts(a) == texts(b);
+        runs_by(rows, are_alike).map(move |rows| (texts(rows.start), rows))
     }
 
     pub fn texts(&self, index: u64) -> impl Fn(usize) -> Option<&'a str> + Copy + use<'a> {
@@ -73,7 +78,7 @@ impl<'a> Arguments<'a> {
         index: u64,
         wanted: ffi::duckdb_type,
     ) -> impl Fn(usize) -> Option<&'a T> + Copy + use<'a, T> {
-        // SAFETY: a flat vector has a value for each row, and its mask, if any, a bit in whole words.
+        // SAFETY: a flat vector has a value for each row, and any mask a bit, in whole words.
         let (values, mask): (&[T], Option<&[u64]>) = unsafe {
             let vector = call!(duckdb_data_chunk_get_vector(self.chunk, index));
             assert_eq!(type_of(vector), wanted);
@@ -89,16 +94,15 @@ impl<'a> Arguments<'a> {
     }
 }
 
-/// The longest runs of neighbouring `rows` that have one value, each with that value.
-pub fn runs<T: PartialEq>(
+/// The longest runs of neighbouring `rows` that `are_alike`.
+pub fn runs_by(
     mut rows: Range<usize>,
-    value_of: impl Fn(usize) -> T,
-) -> impl Iterator<Item = (T, Range<usize>)> {
+    are_alike: impl Fn(usize, usize) -> bool,
+) -> impl Iterator<Item = Range<usize>> {
     std::iter::from_fn(move || {
         let first = rows.next()?;
-        let value = value_of(first);
-        rows.start = rows.clone().find(|&row| value_of(row) != value).unwrap_or(rows.end);
-        Some((value, first..rows.start))
+        rows.start = rows.clone().find(|&row| !are_alike(first, row)).unwrap_or(rows.end);
+        Some(first..rows.start)
     })
 }
 
@@ -157,14 +161,6 @@ impl Output {
         }
     }
 
-    pub fn blob(&self, bytes: &[u8]) {
-        assert_eq!(self.kind, BLOB);
-        // SAFETY: the vector holds BLOBs, and has room for the rows.
-        unsafe {
-            fill_strings(self.vector, self.rows.clone(), bytes);
-        }
-    }
-
     /// Makes lists of these lengths, and returns the rows for all of their items.
     pub fn lists(&self, lengths: impl IntoIterator<Item = usize>) -> Self {
         assert_eq!(self.kind, LIST);
@@ -185,17 +181,15 @@ impl Output {
         }
     }
 
+    #[inline]
     fn write<T>(&self, items: impl IntoIterator<Item = Option<T>>, mut set: impl FnMut(usize, T)) {
-        let (mut items, mut nulls) = (items.into_iter(), Vec::new());
-        for row in self.rows.clone() {
-            match items.next().expect("an item for each row") {
-                Some(item) => set(row, item),
-                None => nulls.push(row),
-            }
-        }
-        if !nulls.is_empty() {
+        let mut items = items.into_iter();
+        let mut next = || items.next().expect("an item for each row");
+        let mut nulls =
+            self.rows.clone().filter(|&row| next().map(|item| set(row, item)).is_none());
+        if let Some(first) = nulls.next() {
             // SAFETY: the vector has room for the rows.
-            unsafe { set_null(self.vector, nulls) }
+            unsafe { set_null(self.vector, [first].into_iter().chain(nulls)) }
         }
     }
 }

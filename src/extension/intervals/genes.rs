@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
-use super::columns::{Arguments, Output, runs};
+use super::columns::{Arguments, Output};
+use super::kept;
 use super::lookup::Lookup;
 use super::summary::Summary;
+use crate::error::Result;
 use crate::extension::logical_type::LogicalType;
 use crate::intervals::Span;
 use crate::intervals::genes::{Annotation, Index, Label, Line, Nearest};
-use crate::memory::Result;
 
 /// `(chrom, start, end, strand, type, attributes, name, gene_id, gene_type, wanted)`. A row with
 /// `attributes` is a line of a GFF, and any other is a gene. `wanted` is NULL, or the types to keep
@@ -28,7 +29,7 @@ impl Summary for Indexer {
     fn result() -> LogicalType {
         let chromosome = [c"key", c"name", c"alias"].map(|name| (name, LogicalType::text()));
         LogicalType::structure(&[
-            (c"index", LogicalType::blob()),
+            (c"index", kept::receipt_type()),
             (c"count", LogicalType::bigint()),
             (c"types", LogicalType::text().list()),
             (c"chromosomes", LogicalType::structure(&chromosome).list()),
@@ -40,7 +41,7 @@ impl Summary for Indexer {
             [3, 4, 5, 6, 7, 8, 9].map(|index| arguments.texts(index));
         self.wanted = wanted(rows.start).map(str::to_owned);
         let spans = arguments.spans(1);
-        for (chrom, rows) in runs(rows, arguments.texts(0)) {
+        for (chrom, rows) in arguments.text_runs(0, rows) {
             let Some(chrom) = chrom else { continue };
             let chromosome = self.annotation.chromosome(chrom);
             for (row, span) in rows.filter_map(|row| Some((row, spans(row)?))) {
@@ -60,15 +61,15 @@ impl Summary for Indexer {
 
     fn absorb(&mut self, other: Self) -> Result<()> {
         self.wanted = self.wanted.take().or(other.wanted);
-        self.annotation.absorb(other.annotation)
+        Ok(self.annotation.absorb(other.annotation)?)
     }
 
-    fn finish(self, output: Output) -> Result<()> {
+    fn finish(self, store: Option<i64>, output: Output) -> Result<()> {
         let genes = self.annotation.genes(|gene_type| {
             let wanted = self.wanted.as_ref();
             wanted.is_none_or(|all| all.split('\t').any(|wanted| Some(wanted) == gene_type))
         })?;
-        output.field(0).blob(&genes.index);
+        kept::keep(genes.index, store, &output.field(0))?;
         output.field(1).bigints([Some(genes.count as i64)]);
         output.field(2).lists([genes.types.len()]).texts(genes.types.iter().map(|it| Some(&**it)));
         let all = || self.annotation.chromosomes();
@@ -80,11 +81,14 @@ impl Summary for Indexer {
     }
 }
 
-/// `(index, key, start, end, summit, promoter)`: the columns that `annotate` adds.
+/// `(store, number, key, start, end, summit, promoter)`: the columns that `annotate` adds.
 pub const ANNOTATE: Lookup = Lookup {
     parameters: || {
         let numbers = (0..4).map(|_| LogicalType::bigint());
-        [LogicalType::blob(), LogicalType::text()].into_iter().chain(numbers).collect()
+        [LogicalType::bigint(), LogicalType::bigint(), LogicalType::text()]
+            .into_iter()
+            .chain(numbers)
+            .collect()
     },
     result: || {
         LogicalType::structure(&[
@@ -109,27 +113,24 @@ struct Found<'a> {
 }
 
 fn annotate(arguments: &Arguments, output: Output) -> Result<()> {
-    let (indexes, keys, spans) = (arguments.blobs(0), arguments.texts(1), arguments.spans(2));
-    let (summits, promoters) = (arguments.bigints(4), arguments.bigints(5));
+    let (index, spans) = (kept::of_arguments::<Index>(arguments)?, arguments.spans(3));
+    let (summits, promoters) = (arguments.bigints(5), arguments.bigints(6));
     let mut found: Vec<Found> = (0..arguments.rows).map(|_| Found::default()).collect();
-    for (_, rows) in runs(0..arguments.rows, |row| (indexes(row).map(<[u8]>::as_ptr), keys(row))) {
-        let Some((index, key)) = indexes(rows.start).map(Index::new).zip(keys(rows.start)) else {
-            continue;
-        };
-        let chromosome = index.find(key);
+    for (key, rows) in arguments.text_runs(2, 0..arguments.rows) {
+        let Some(locator) = key.map(|key| index.get(key)) else { continue };
         for (row, span) in rows.filter_map(|row| Some((row, spans(row)?))) {
-            let Some(chromosome) = chromosome else {
+            let Some(locator) = locator else {
                 found[row].location = Some("intergenic");
                 continue;
             };
             let place =
                 summits(row).map_or(span, |start| Span { start, end: start.saturating_add(1) });
-            let nearest = index.nearest(chromosome, place);
+            let nearest = locator.nearest(place);
             let is_promoter =
                 nearest.as_ref().is_some_and(|it| Some(it.distance.abs()) <= promoters(row));
-            let location = if is_promoter { "promoter" } else { index.location(chromosome, place) };
-            let genes = index.overlapping(chromosome, span)?;
-            found[row] = Found { nearest, location: Some(location), genes };
+            let location = if is_promoter { "promoter" } else { locator.location(place) };
+            found[row] =
+                Found { nearest, location: Some(location), genes: locator.overlapping(span)? };
         }
     }
 

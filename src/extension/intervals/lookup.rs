@@ -2,21 +2,23 @@
 
 use libduckdb_sys as ffi;
 
-use super::OUT_OF_MEMORY;
 use super::columns::{Arguments, Output};
+use crate::error::Result;
 use crate::extension::context::Context;
 use crate::extension::logical_type::LogicalType;
 use crate::extension::scalar::{Outcome, Scalar};
-use crate::memory::Result;
 
-pub struct Lookup {
+/// Unless it `IS_VOLATILE`, DuckDB copies it into a filter on its result, and so calls it twice.
+pub struct Lookup<const IS_VOLATILE: bool = false> {
     pub parameters: fn() -> Vec<LogicalType>,
     pub result: fn() -> LogicalType,
     pub execute: fn(&Arguments, Output) -> Result<()>,
 }
 
-impl Scalar for Lookup {
+impl<const IS_VOLATILE: bool> Scalar for Lookup<IS_VOLATILE> {
     type State = ();
+
+    const IS_VOLATILE: bool = IS_VOLATILE;
 
     fn parameters(&self) -> Vec<LogicalType> {
         (self.parameters)()
@@ -40,6 +42,6 @@ impl Scalar for Lookup {
             let output = Output::new(output, 0..arguments.rows);
             (arguments, output)
         };
-        (self.execute)(&arguments, output).map_err(|_| OUT_OF_MEMORY.into())
+        (self.execute)(&arguments, output).map_err(|error| format!("max_density: {error:#}"))
     }
 }

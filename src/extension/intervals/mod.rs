@@ -1,19 +1,31 @@
-//! The native functions behind the joins of intervals.
+//! The native functions behind `annotate`, `overlaps`, `merge`, `clip` and `low_coverage`.
 
 mod cells;
 mod chromosomes;
 mod columns;
+mod gather;
 mod genes;
+mod kept;
 mod lookup;
 mod refuse;
 mod summary;
+mod sweeps;
+mod targets;
 
 use libduckdb_sys as ffi;
 
-use super::scalar;
+use self::sweeps::{Clip, Merge, Sweeping};
+use super::function::{Function, booked, internal};
+use super::{aggregate, booking, scalar};
+use crate::input::Form;
 use crate::intervals::sample::Sample;
+use crate::intervals::targets::Targets;
 
-const OUT_OF_MEMORY: &str = "max_density: out of memory. Genes are held outside memory_limit. Pass fewer, or lower that limit.";
+static GATHER: [Function; 1] =
+    [internal(c"max_density_internal_gather_intervals", Form::Intervals, "max_density")];
+static MERGE: Function =
+    booked(c"max_density_internal_merge", Form::Intervals, "max_density.merge");
+static CLIP: Function = booked(c"max_density_internal_clip", Form::Intervals, "max_density");
 
 /// # Safety
 ///
@@ -21,14 +33,20 @@ const OUT_OF_MEMORY: &str = "max_density: out of memory. Genes are held outside 
 pub unsafe fn register(connection: ffi::duckdb_connection) -> Vec<ffi::duckdb_state> {
     // SAFETY: the caller's promise.
     unsafe {
-        vec![
+        let mut states = vec![
             scalar::register(connection, c"max_density_internal_chromosome_key", chromosomes::KEY),
             scalar::register(connection, c"max_density_internal_alias", chromosomes::ALIAS),
             summary::register::<Sample>(connection, c"max_density_internal_grid"),
             scalar::register(connection, c"max_density_internal_cells", cells::CELLS),
             summary::register::<genes::Indexer>(connection, c"max_density_internal_gene_index"),
             scalar::register(connection, c"max_density_internal_annotate", genes::ANNOTATE),
+            summary::register::<Targets>(connection, c"max_density_internal_targets"),
+            scalar::register(connection, c"max_density_internal_target_name", targets::NAME),
+            aggregate::register::<gather::Gather>(connection, &GATHER),
             scalar::register(connection, c"max_density_internal_refuse", refuse::Refuse),
-        ]
+        ];
+        states.extend(booking::register::<Sweeping<Merge>>(connection, &MERGE));
+        states.extend(booking::register::<Sweeping<Clip>>(connection, &CLIP));
+        states
     }
 }

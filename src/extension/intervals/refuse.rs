@@ -1,4 +1,4 @@
-//! An error that can be raised while a query is bound, as in `COLUMNS`. DuckDB's own `error` cannot.
+//! An error that can be raised while a query is bound, as in `COLUMNS`. DuckDB's `error` cannot.
 
 use libduckdb_sys as ffi;
 

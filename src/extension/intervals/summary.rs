@@ -1,4 +1,4 @@
-//! Aggregates that sum up a whole table in one value of any type, such as an index.
+//! Aggregates that make one object of a whole table, such as an index, and keep it in the store.
 //!
 //! They differ from those of `aggregate`, whose result is a list of numbers for each group: a state
 //! is used up when it is merged, and the result is written through [`Output`].
@@ -10,19 +10,30 @@ use std::{mem, slice};
 
 use libduckdb_sys as ffi;
 
-use super::columns::{Arguments, Output, runs};
+use super::columns::{Arguments, Output, runs_by};
+use super::kept;
+use crate::error::Result;
 use crate::extension::guard;
 use crate::extension::host::{self, call, release};
 use crate::extension::logical_type::LogicalType;
-use crate::memory::Result;
 
 /// Aligned like a pointer. The default holds no rows and owns nothing.
 pub trait Summary: Default + Send {
+    /// All but the last, which is the store.
     fn parameters() -> Vec<LogicalType>;
-    fn result() -> LogicalType;
     fn update(&mut self, arguments: &Arguments, rows: Range<usize>) -> Result<()>;
     fn absorb(&mut self, other: Self) -> Result<()>;
-    fn finish(self, output: Output) -> Result<()>;
+    fn finish(self, store: Option<i64>, output: Output) -> Result<()>;
+
+    fn result() -> LogicalType {
+        kept::receipt_type()
+    }
+}
+
+#[derive(Default)]
+struct State<S> {
+    summary: S,
+    store: Option<i64>,
 }
 
 /// # Safety
@@ -36,7 +47,7 @@ pub unsafe fn register<S: Summary>(
     unsafe {
         let mut function = call!(duckdb_create_aggregate_function());
         call!(duckdb_aggregate_function_set_name(function, name.as_ptr()));
-        for parameter in S::parameters() {
+        for parameter in S::parameters().into_iter().chain([LogicalType::bigint()]) {
             call!(duckdb_aggregate_function_add_parameter(function, parameter.raw()));
         }
         call!(duckdb_aggregate_function_set_return_type(function, S::result().raw()));
@@ -59,7 +70,7 @@ pub unsafe fn register<S: Summary>(
 type Slots = *mut ffi::duckdb_aggregate_state;
 
 extern "C" fn state_size<S>(_: ffi::duckdb_function_info) -> u64 {
-    size_of::<Mutex<S>>() as u64
+    size_of::<Mutex<State<S>>>() as u64
 }
 
 unsafe extern "C" fn init<S: Summary>(
@@ -67,7 +78,7 @@ unsafe extern "C" fn init<S: Summary>(
     slot: ffi::duckdb_aggregate_state,
 ) {
     // SAFETY: the slot has `state_size` bytes, and DuckDB aligns it for a pointer.
-    unsafe { slot.cast::<Mutex<S>>().write(Mutex::default()) }
+    unsafe { slot.cast::<Mutex<State<S>>>().write(Mutex::default()) }
 }
 
 unsafe extern "C-unwind" fn update<S: Summary>(
@@ -79,8 +90,12 @@ unsafe extern "C-unwind" fn update<S: Summary>(
     unsafe {
         run(info, || {
             let arguments = Arguments::new(input);
-            runs(0..arguments.rows, |row| *slots.add(row))
-                .try_for_each(|(slot, rows)| state::<S>(slot).update(&arguments, rows))
+            let stores = arguments.bigints(call!(duckdb_data_chunk_get_column_count(input)) - 1);
+            runs_by(0..arguments.rows, |a, b| *slots.add(a) == *slots.add(b)).try_for_each(|rows| {
+                let mut state = state::<S>(*slots.add(rows.start));
+                state.store = stores(rows.start);
+                state.summary.update(&arguments, rows)
+            })
         });
     }
 }
@@ -96,7 +111,9 @@ unsafe extern "C-unwind" fn combine<S: Summary>(
         run(info, || {
             (0..count as usize).try_for_each(|index| {
                 let source = mem::take(&mut *state::<S>(*sources.add(index)));
-                state::<S>(*targets.add(index)).absorb(source)
+                let mut target = state::<S>(*targets.add(index));
+                target.store = target.store.or(source.store);
+                target.summary.absorb(source.summary)
             })
         });
     }
@@ -113,8 +130,8 @@ unsafe extern "C-unwind" fn finalize<S: Summary>(
     unsafe {
         run(info, || {
             (offset as usize..).zip(0..count as usize).try_for_each(|(row, index)| {
-                let summary = mem::take(&mut *state::<S>(*slots.add(index)));
-                summary.finish(Output::new(result, row..row + 1))
+                let State { summary, store } = mem::take(&mut *state::<S>(*slots.add(index)));
+                summary.finish(store, Output::new(result, row..row + 1))
             })
         });
     }
@@ -125,7 +142,7 @@ unsafe extern "C" fn destroy<S: Summary>(slots: Slots, count: u64) {
         // SAFETY: there are `count` slots, each of which `init` has seen.
         unsafe {
             for &slot in slice::from_raw_parts(slots, count as usize) {
-                *state::<S>(slot) = S::default();
+                *state::<S>(slot) = State::default();
             }
         }
     }
@@ -134,9 +151,9 @@ unsafe extern "C" fn destroy<S: Summary>(slots: Slots, count: u64) {
 /// # Safety
 ///
 /// `init` must have seen `slot`, which must outlive `'a`.
-unsafe fn state<'a, S>(slot: ffi::duckdb_aggregate_state) -> MutexGuard<'a, S> {
+unsafe fn state<'a, S>(slot: ffi::duckdb_aggregate_state) -> MutexGuard<'a, State<S>> {
     // SAFETY: the caller's promise.
-    unsafe { &*slot.cast::<Mutex<S>>() }.lock().unwrap_or_else(PoisonError::into_inner)
+    unsafe { &*slot.cast::<Mutex<State<S>>>() }.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// # Safety
@@ -146,6 +163,6 @@ unsafe fn run(info: ffi::duckdb_function_info, body: impl FnOnce() -> Result<()>
     // SAFETY: the caller's promise.
     unsafe {
         let set_error = |message| call!(duckdb_aggregate_function_set_error(info, message));
-        guard::callback(set_error, || body().map_err(|_| super::OUT_OF_MEMORY));
+        guard::callback(set_error, || body().map_err(|error| format!("max_density: {error:#}")));
     }
 }

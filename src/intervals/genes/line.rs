@@ -30,7 +30,7 @@ pub enum Kind {
 }
 
 impl Kind {
-    /// From the terms of the Sequence Ontology, such as `ncRNA_gene`, `lnc_RNA` and `V_gene_segment`.
+    /// From a term of the Sequence Ontology, such as `ncRNA_gene`, `lnc_RNA` and `V_gene_segment`.
     pub fn of(term: &str) -> Self {
         let ends = |ending: &str| {
             let tail = term.len().checked_sub(ending.len()).map(|from| &term.as_bytes()[from..]);

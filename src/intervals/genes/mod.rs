@@ -1,20 +1,20 @@
 //! From the lines of an annotation to the nearest gene of any interval.
 //!
 //! Lines come in any order, on any thread. `line` says what one is, and `features` gathers them by
-//! their ids. Once all are there, `models` follows each feature up to its gene, and `index` packs
-//! the genes for the search.
+//! their ids. Once all are there, `models` follows each feature up to its gene, and a `locator`
+//! sorts each chromosome's genes for the search.
 
 mod features;
-mod index;
 mod line;
+mod locator;
 mod models;
 mod pairs;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use self::features::Features;
-pub use self::index::{Index, Nearest};
 pub use self::line::{Label, Line};
+pub use self::locator::{Locator, Nearest};
 use self::pairs::Pairs;
 use super::Span;
 use crate::memory::{self, Result};
@@ -31,10 +31,12 @@ pub struct Chromosome {
     features: Features,
 }
 
+/// The genes of each chromosome, by its key.
+pub type Index = BTreeMap<Box<str>, Locator>;
+
 /// What an annotation comes to.
 pub struct Genes {
-    /// For [`Index::new`].
-    pub index: Vec<u8>,
+    pub index: Index,
     /// These two include the genes that were not wanted.
     pub count: usize,
     pub types: BTreeSet<Box<str>>,
@@ -67,18 +69,18 @@ impl Annotation {
         let all_features = || self.0.values().map(|chromosome| &chromosome.features);
         let has_exons = all_features().any(|features| features.has_exons);
         let has_only_parts = all_features().all(Features::has_only_parts);
-        let mut index = index::Builder::new(has_exons);
+        let mut index = Index::default();
         let (mut count, mut types) = (0, BTreeSet::new());
         for (key, chromosome) in self.chromosomes() {
             let mut models = models::of(&chromosome.features, has_only_parts)?;
             count += models.genes.len();
             types.extend(models.genes.iter().filter_map(|gene| gene.label.gene_type));
             models.genes.retain(|gene| is_wanted(gene.label.gene_type));
-            index.add(key, &chromosome.name, models)?;
+            index.insert(key.into(), Locator::new(&chromosome.name, &models, has_exons)?);
             memory::check()?;
         }
         let types = types.into_iter().map(Box::from).collect();
-        Ok(Genes { index: index.finish()?, count, types })
+        Ok(Genes { index, count, types })
     }
 }
 
