@@ -37,6 +37,7 @@ class Reads(Run):
 
     reads: int
     work: Literal["pileup", "ORDER BY"]
+    memory_limit: str | None = None
 
     @property
     def label(self) -> str:
@@ -44,6 +45,9 @@ class Reads(Run):
 
     def execute(self, scratch: Path) -> None:
         con = connect()
+        con.execute("SET temp_directory = ?", [str(scratch)])
+        if self.memory_limit:
+            con.execute("SET memory_limit = ?", [self.memory_limit])
         con.execute(f"""
             CREATE TABLE reads AS
             SELECT 'chr' || noise(-i, 22) AS chrom, noise(i, {self.reads * 5})::BIGINT AS start,

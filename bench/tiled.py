@@ -117,10 +117,12 @@ class Tiled(Run):
     track: TiledTrack
     work: Literal["sum", "k = 100", "threshold", "best", "peaks", "100 peaks"]
     by: Literal["chrom", "gene"] = "chrom"
+    # Leaves the rows of 0 out, as a bigWig does.
+    gaps: bool = False
 
     @property
     def label(self) -> str:
-        return f"{self.track.tiles} tiles by {self.by}, {self.work}"
+        return f"{self.track.tiles} tiles{' with gaps' * self.gaps} by {self.by}, {self.work}"
 
     def execute(self, scratch: Path) -> None:
         con = connect()
@@ -129,14 +131,19 @@ class Tiled(Run):
         gene = f", start // {GENE_BASES} AS gene" if self.by == "gene" else ""
         con.execute(f"CREATE TABLE track AS SELECT * REPLACE ({value} AS value){gene} FROM tiled")
         con.execute("DROP TABLE tiled")
+        table = "gapped" if self.gaps else "track"
+        if self.gaps:
+            con.execute("CREATE TABLE gapped AS FROM track WHERE value > 0")
         groups = ["chrom", "gene"] if self.by == "gene" else ["chrom"]
         if self.work == "sum":
             sums = 'sum(start) AS a, sum("end") AS b, sum(value) AS c'
-            grouped = f"SELECT {sums} FROM track GROUP BY {', '.join(groups)}"
+            grouped = f"SELECT {sums} FROM {table} GROUP BY {', '.join(groups)}"
             ((bases, _),) = measure_query(con, f"SELECT sum(b - a), sum(c) FROM ({grouped})")
-            require(bases == self.track.tiles * TILE_BASES, "wrong sums")
+            runs = tile()
+            lengths = (runs["end"] - runs["start"])[(runs["value"] > 0) | (not self.gaps)]
+            require(bases == self.track.tiles * lengths.sum(), "wrong sums")
             return
-        measure_table(con, search("'track'", self.work, f"group_by := {groups}"))
+        measure_table(con, search(f"'{table}'", self.work, f"group_by := {groups}"))
         if self.work in ("peaks", "100 peaks"):
             check_peaks(con, "chrom = 'chr1'", 100 if self.work == "100 peaks" else None)
         elif self.work == "threshold":
