@@ -37,7 +37,9 @@ impl<N: Sum> Slope<N> {
     }
 }
 
+/// A whole word, since copying a step with padding stalls the processor.
 #[derive(Clone, Copy, PartialEq)]
+#[repr(u64)]
 pub enum Kind {
     Rise,
     Fall,

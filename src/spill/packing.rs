@@ -24,8 +24,9 @@ impl Packer {
         let first = self.0.len();
         self.0.try_reserve(N * items.len())?;
         self.0.resize(first + N * items.len(), 0);
-        let places = self.0[first..].as_chunks_mut().0;
-        places.iter_mut().zip(items).for_each(|(place, item)| *place = item);
+        for (place, item) in self.0[first..].as_chunks_mut().0.iter_mut().zip(items) {
+            *place = item;
+        }
         Ok(())
     }
 
@@ -35,8 +36,10 @@ impl Packer {
 
     #[inline(always)]
     pub fn integers(&mut self, all: impl ExactSizeIterator<Item = i64> + Clone) -> Result<()> {
-        let widen = |(least, most): (i64, i64), next: i64| (least.min(next), most.max(next));
-        let (least, most) = all.clone().fold((i64::MAX, i64::MIN), widen);
+        let (mut least, mut most) = (i64::MAX, i64::MIN);
+        for integer in all.clone() {
+            (least, most) = (least.min(integer), most.max(integer));
+        }
         let bits = u64::BITS - most.wrapping_sub(least).leading_zeros();
         let width = bits.div_ceil(8).next_power_of_two() as u8;
         self.item(least.to_le_bytes())?;
@@ -69,8 +72,11 @@ impl Packer {
 /// Whether all come back bit for bit.
 #[inline(always)]
 fn survive(all: &[f64], round_trip: impl Fn(f64) -> f64) -> bool {
-    let changed = |double: f64| round_trip(double).to_bits() ^ double.to_bits();
-    all.iter().fold(0, |any, &double| any | changed(double)) == 0
+    let mut changed = 0;
+    for &double in all {
+        changed |= round_trip(double).to_bits() ^ double.to_bits();
+    }
+    changed == 0
 }
 
 /// Reads what a [`Packer`] wrote, by the same calls in the same order.

@@ -9,13 +9,12 @@ use std::collections::BinaryHeap;
 use std::sync::Arc;
 
 use super::chunk::{Chunk, add_pages};
+use super::settings::ROW_BYTES;
 use super::store::Store;
 use crate::error::Result;
 use crate::memory::{self, OutOfMemory};
 use crate::track::Rows;
 
-/// What a row usually takes once it is unpacked.
-const ROW_BYTES: usize = 24;
 /// However small the budget is, so many pages are merged at a time.
 const LEAST_PAGES: usize = 8;
 
@@ -145,7 +144,7 @@ impl Cursor {
 fn most_rows_at_once(chunks: &[Chunk]) -> Result<usize> {
     let mut changes = memory::with_capacity(2 * chunks.len())?;
     for chunk in chunks {
-        let rows = chunk[0].len as isize;
+        let rows = longest_page(chunk) as isize;
         changes.push((chunk[0].first, Reverse(rows)));
         changes.push((chunk[chunk.len() - 1].last, Reverse(-rows)));
     }
@@ -157,7 +156,11 @@ fn most_rows_at_once(chunks: &[Chunk]) -> Result<usize> {
     Ok(held.max().unwrap_or(0))
 }
 
-/// Makes one chunk of every few whose first pages have up to `most_rows` between them.
+fn longest_page(chunk: &Chunk) -> usize {
+    chunk.iter().map(|page| page.len).max().unwrap_or(0)
+}
+
+/// Makes one chunk of every few whose longest pages have up to `most_rows` between them.
 fn merge_neighbours(
     mut chunks: Vec<Chunk>,
     most_rows: usize,
@@ -167,8 +170,8 @@ fn merge_neighbours(
     let (mut merged, mut chunks) = (Vec::new(), chunks.into_iter().peekable());
     while chunks.peek().is_some() {
         let (mut few, mut held) = (Vec::new(), 0);
-        while let Some(chunk) = chunks.next_if(|chunk| held + chunk[0].len <= most_rows) {
-            held += chunk[0].len;
+        while let Some(chunk) = chunks.next_if(|chunk| held + longest_page(chunk) <= most_rows) {
+            held += longest_page(&chunk);
             memory::push(&mut few, chunk)?;
         }
         memory::push(&mut merged, merge_all(few, store)?)?;

@@ -8,9 +8,13 @@ use std::path::PathBuf;
 
 use crate::error::SpillFault;
 
+/// What a row usually takes while it is not packed.
+pub const ROW_BYTES: usize = 24;
+
 /// What is packed stays in memory up to this part of the limit, over all queries.
 const KEPT_PART: usize = 5;
-/// A query's buffers for incoming rows get this part, and so do the pages that it merges.
+/// A query's buffers for incoming rows get this part. So do the rows of its small groups, and the
+/// pages that it merges.
 const BUFFER_PART: usize = 16;
 /// What a query's searches have found before their groups end gets this part.
 const FOUND_PART: usize = 10;

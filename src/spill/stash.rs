@@ -23,6 +23,9 @@ pub struct Stash {
 impl Stash {
     #[inline]
     pub fn push(&mut self, rows: &Rows<'_>, store: &Arc<Store>) -> Result<()> {
+        if rows.len > store.tuning.tile_rows() / 4 && rows.are_in_order(store.tuning.arch) {
+            return self.pack(rows, store);
+        }
         let (most, mut first) = (store.tuning.batch_rows, 0);
         while self.loose.len + rows.len - first >= most {
             let end = first + most.saturating_sub(self.loose.len);
@@ -46,13 +49,25 @@ impl Stash {
     /// Makes a chunk of the loose rows.
     pub fn seal(&mut self, store: &Store) -> Result<()> {
         if self.loose.len > 0 {
-            let mut pages =
-                memory::with_capacity(self.loose.len.div_ceil(store.tuning.tile_rows()))?;
-            add_pages(&mut pages, &self.loose.in_order()?, store)?;
-            memory::push(&mut self.chunks, Arc::new(pages))?;
-            self.loose.clear();
+            let mut loose = std::mem::take(&mut self.loose);
+            self.pack(&loose.in_order()?, store)?;
+            loose.clear();
+            self.loose = loose;
         }
         Ok(())
+    }
+
+    /// Sorted rows go on with the last chunk if they can, and else begin a new one.
+    fn pack(&mut self, rows: &Rows<'_>, store: &Store) -> Result<()> {
+        if let Some(pages) = self.chunks.last_mut().and_then(Arc::get_mut) {
+            if pages.last().is_some_and(|page| page.last <= rows.start(0)) {
+                return add_pages(pages, rows, store);
+            }
+            pages.shrink_to_fit();
+        }
+        let mut pages = memory::with_capacity(rows.len.div_ceil(store.tuning.tile_rows()))?;
+        add_pages(&mut pages, rows, store)?;
+        Ok(memory::push(&mut self.chunks, Arc::new(pages))?)
     }
 
     pub fn replay(&self, store: &Arc<Store>) -> Result<Replay> {
@@ -71,8 +86,9 @@ impl Evict for Stash {
     fn evict(&mut self, store: &Arc<Store>) -> Result<()> {
         self.seal(store)?;
         self.loose = Rows::default();
+        let is_scrap = |chunk: &Chunk| chunk.len() == 1 && chunk[0].len < store.tuning.tile_rows();
         if let Some(first) = self.chunks.len().checked_sub(MOST_SCRAPS)
-            && self.chunks[first..].iter().all(|chunk| chunk[0].len < store.tuning.tile_rows())
+            && self.chunks[first..].iter().all(is_scrap)
         {
             let merged = merge_all(self.chunks.split_off(first), store)?;
             self.chunks.push(merged);

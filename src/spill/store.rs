@@ -3,11 +3,13 @@
 use std::any::Any;
 use std::collections::{BTreeMap, VecDeque};
 use std::hash::{BuildHasher, RandomState};
+use std::sync::atomic::AtomicIsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, LazyLock, Mutex, Weak};
 
 use super::blob::{Account, Blob, Charge};
 use super::file::{Folders, SpillFile};
-use super::settings::Settings;
+use super::settings::{ROW_BYTES, Settings};
 use crate::error::{Error, Result, SpillFault};
 use crate::lock::lock;
 use crate::memory::{self, OutOfMemory};
@@ -30,6 +32,7 @@ pub struct Store {
     /// The residents' buffers.
     pub(super) buffered: Account,
     found: Account,
+    unevictable_rows: AtomicIsize,
     residents: Mutex<Residents>,
     objects: Mutex<Vec<Arc<dyn Any + Send + Sync>>>,
     file: Mutex<Option<(Arc<SpillFile>, Charge)>>,
@@ -89,7 +92,7 @@ impl Store {
     }
 
     fn new(settings: Settings, tuning: Tuning, database: Arc<Database>, handle: i64) -> Arc<Self> {
-        let (buffered, found, residents, objects, file) = Default::default();
+        let (buffered, found, unevictable_rows, residents, objects, file) = Default::default();
         Arc::new(Self {
             tuning,
             settings,
@@ -97,6 +100,7 @@ impl Store {
             database,
             buffered,
             found,
+            unevictable_rows,
             residents,
             objects,
             file,
@@ -140,10 +144,18 @@ impl Store {
         object.and_then(|object| object.downcast().ok()).ok_or(Error::NoStore)
     }
 
-    /// How many rows a group may hold before it is worth making it a resident.
-    #[inline]
-    pub fn most_uncounted_rows(&self) -> usize {
-        if self.is_leased() { self.tuning.few_rows.div_ceil(8) } else { self.tuning.few_rows }
+    /// How many rows a group may hold without being a resident. That is quicker, but nothing can
+    /// evict them, so it is far fewer once such rows have filled a share of their own.
+    pub fn most_unevictable_rows(&self) -> usize {
+        let rows = self.unevictable_rows.load(Relaxed).max(0).unsigned_abs();
+        let has_room = rows < self.settings.buffer_bytes / ROW_BYTES;
+        if has_room { self.tuning.few_rows } else { self.tuning.few_rows.div_ceil(16) }
+    }
+
+    pub fn count_unevictable_rows(&self, change: isize) {
+        if self.is_leased() {
+            self.unevictable_rows.fetch_add(change, Relaxed);
+        }
     }
 
     /// Whether it belongs to a query, and so has limits.

@@ -1,13 +1,11 @@
 //! Makes one track of rows that come in order of position, and of what was searched among them.
 
-use pulp::Arch;
-
+use super::gaps::Bounded;
 use super::stretch::Stretch;
 use crate::error::{Error, Result};
-use crate::memory;
 use crate::search::Search;
 use crate::spill::Replay;
-use crate::track::{Numbers, Rows, Series, Shape, Span};
+use crate::track::{Rows, Series, Shape, Span};
 
 /// Takes rows in order, and makes one stretch of them if they do not collide.
 pub struct Line<'a, S: Search> {
@@ -50,9 +48,9 @@ impl<'a, S: Search> Line<'a, S> {
                 Shape::Weighted => require_distinct(&rows, end)?,
                 Shape::Runs if rows.start(0) == end && rows.are_gapless(layout) => {}
                 Shape::Runs => {
-                    require_disjoint(&rows, end)?;
+                    let runs = Bounded::new(&rows, end, layout.tuning.arch)?;
                     if layout.max_missing.is_none() {
-                        rows = with_gaps_as_zeros(&rows, end, layout.tuning.arch)?;
+                        rows = runs.with_gaps_as_zeros(&rows.values)?;
                     }
                 }
                 Shape::Events => {}
@@ -84,35 +82,4 @@ pub fn require_distinct(rows: &Rows<'_>, end: i64) -> Result<()> {
         }
     };
     repeat.map_or(Ok(()), |position| Err(Error::Repeat { position }))
-}
-
-fn require_disjoint(runs: &Rows<'_>, mut end: i64) -> Result<()> {
-    for run in 0..runs.len {
-        if runs.start(run) < end {
-            return Err(Error::Overlap { position: runs.start(run) });
-        }
-        end = runs.end(run, Shape::Runs);
-    }
-    Ok(())
-}
-
-/// Adds a run of zeros wherever one of `runs` starts after `end` or after the run before it.
-fn with_gaps_as_zeros(runs: &Rows<'_>, mut end: i64, arch: Arch) -> Result<Rows<'static>> {
-    let mut starts = memory::with_capacity(2 * runs.len + 1)?;
-    let mut sources = memory::with_capacity(2 * runs.len)?;
-    for run in 0..runs.len {
-        let start = runs.start(run);
-        if start > end {
-            starts.push(end);
-            sources.push(None);
-        }
-        starts.push(start);
-        sources.push(Some(run));
-        end = runs.end(run, Shape::Runs);
-    }
-    starts.push(end);
-    let widths = Numbers::distances(&starts[..sources.len()], &starts[1..], arch)?;
-    let values = runs.values.gather(sources.iter().copied())?;
-    starts.pop();
-    Ok(Rows { len: starts.len(), starts: starts.into(), values, widths })
 }

@@ -3,6 +3,7 @@
 
 mod assembly;
 mod frame;
+mod gaps;
 mod keyed;
 mod ordered;
 mod scattered;
@@ -56,6 +57,15 @@ pub struct Update<'a, S> {
     limits: Limits<S>,
     store: Arc<Store>,
     latest_job: Option<Arc<Job<S>>>,
+    /// The store is asked and told of small groups' rows once a batch.
+    most_pending: usize,
+    added_pending: isize,
+}
+
+impl<S> Drop for Update<'_, S> {
+    fn drop(&mut self) {
+        self.store.count_unevictable_rows(self.added_pending);
+    }
 }
 
 impl<'a, S: Ask> Update<'a, S> {
@@ -70,7 +80,8 @@ impl<'a, S: Ask> Update<'a, S> {
         let Batch { value_notation, width_notation, .. } = batch;
         let input = Input { shape: form.shape(), value_notation, width_notation, tuning };
         let limits = Limits::new(limits, input);
-        Ok(Self { form, batch, limits, store, latest_job: None })
+        let most_pending = store.most_unevictable_rows();
+        Ok(Self { form, batch, limits, store, latest_job: None, most_pending, added_pending: 0 })
     }
 
     pub fn apply(&mut self, state: &mut State<S>, rows: Range<usize>) -> Result<()> {
@@ -91,7 +102,12 @@ impl<'a, S: Ask> Update<'a, S> {
         let (batch, query) = (&self.batch, job.search());
         match held {
             Held::Scattered(scattered) => {
-                batch.live(rows).try_for_each(|live| scattered.push(&batch.rows.slice(live), job))
+                let before = scattered.pending_rows();
+                for live in batch.live(rows) {
+                    scattered.push(&batch.rows.slice(live), self.most_pending, job)?;
+                }
+                self.added_pending += scattered.pending_rows() as isize - before as isize;
+                Ok(())
             }
             Held::Keyed(keyed) => keyed.push(batch, rows),
             Held::Ordered(ordered) => ordered.push(batch, rows, query),

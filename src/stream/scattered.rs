@@ -42,9 +42,12 @@ impl<S: Search> Default for Scattered<S> {
 }
 
 impl<S: Search> Scattered<S> {
+    pub fn pending_rows(&self) -> usize {
+        self.pending.len
+    }
+
     #[inline]
-    pub fn push(&mut self, rows: &Rows<'_>, job: &Arc<Job<S>>) -> Result<()> {
-        let most_pending = job.store.most_uncounted_rows();
+    pub fn push(&mut self, rows: &Rows<'_>, most_pending: usize, job: &Arc<Job<S>>) -> Result<()> {
         if rows.len >= most_pending {
             return self.flush(job, |bulk| bulk.push(rows));
         }
@@ -56,7 +59,7 @@ impl<S: Search> Scattered<S> {
         if let Some(theirs) = &other.bulk {
             theirs.read(|theirs, _| self.flush(job, |ours| ours.merge(theirs)))?;
         }
-        self.push(&other.pending, job)
+        self.push(&other.pending, job.store.most_unevictable_rows(), job)
     }
 
     pub fn copy(&self, job: &Arc<Job<S>>) -> Result<Self> {
@@ -89,8 +92,12 @@ impl<S: Search> Scattered<S> {
             Some(bulk) => bulk,
             none => none.insert(Resident::new(Bulk::new(job), &job.store)?),
         };
-        bulk.write(|bulk, _| {
+        bulk.write(|bulk, store| {
             bulk.push(&self.pending)?;
+            // Where groups must be frugal, an idle one does not keep this buffer.
+            if store.most_unevictable_rows() < store.tuning.few_rows {
+                self.pending = Rows::default();
+            }
             self.pending.clear();
             change(bulk)
         })

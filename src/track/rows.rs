@@ -2,9 +2,12 @@
 
 use std::ops::Range;
 
+use pulp::Arch;
+
 use super::{Layout, Number, Numbers, Series, Shape, Span, Track, Values};
 use crate::memory::{self, Result};
-use crate::simd::vectorised;
+use crate::number::{SMALL_BITS, small_whole};
+use crate::simd::{all, vectorised};
 
 /// A run's width is its length, and its value is that of one unit. An event's width is unused.
 #[derive(Debug, Default)]
@@ -35,6 +38,29 @@ impl Rows<'_> {
     pub fn length(&self, run: usize) -> u64 {
         let Number { rough, rest } = self.widths.get(run);
         rough as u64 + rest as u64
+    }
+
+    /// Goes on with the end of each run.
+    pub fn add_ends_to(&self, ends: &mut Vec<i64>, arch: Arch) -> Result<()> {
+        match (&self.starts, &self.widths.rough) {
+            (Series::Listed(starts), Series::Listed(lengths))
+                if all(arch, lengths, |length| length < (1_u64 << SMALL_BITS) as f64) =>
+            {
+                let end = |(start, &length): (&i64, _)| start + small_whole(length);
+                memory::extend(ends, starts.iter().zip(lengths.iter()).map(end))
+            }
+            _ => memory::extend(ends, (0..self.len).map(|run| self.end(run, Shape::Runs))),
+        }
+    }
+
+    pub fn are_in_order(&self, arch: Arch) -> bool {
+        let starts = self.starts.stored();
+        let pairs = starts.iter().zip(starts.get(1..).unwrap_or_default());
+        vectorised(
+            arch,
+            #[inline(always)]
+            || pairs.fold(true, |all, (start, next)| all & (start <= next)),
+        )
     }
 
     /// The memory that the rows own.

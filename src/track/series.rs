@@ -105,6 +105,29 @@ impl<T: Step> Series<'_, T> {
         Ok(memory::collect(rows.map(|row| row.map_or(T::default(), |row| self.get(row))))?.into())
     }
 
+    /// `len` items, with those of a column that does not count up at `places`, and else zero.
+    pub fn spread(&self, places: &[usize], len: usize) -> Result<Series<'static, T>> {
+        if matches!(*self, Self::Regular(only) if only == T::default() || places.len() == len) {
+            return Ok(Series::Regular(self.get(0)));
+        }
+        let mut all = memory::filled(T::default(), len)?;
+        match self {
+            Self::Regular(only) => places.iter().for_each(|&place| all[place] = *only),
+            Self::Listed(items) => {
+                places.iter().zip(items.iter()).for_each(|(&place, &item)| all[place] = item);
+            }
+        }
+        Ok(all.into())
+    }
+
+    /// The first `len` items.
+    pub fn spelled_out(&self, len: usize) -> Result<Vec<T>> {
+        match self {
+            Self::Regular(first) => memory::collect((0..len).map(|row| first.after(row))),
+            Self::Listed(items) => memory::collect(items[..len].iter().copied()),
+        }
+    }
+
     /// Adds `added` items from `other` to the `len` that are here.
     #[inline]
     pub fn append(&mut self, len: usize, other: &Series<'_, T>, added: usize) -> Result<()> {

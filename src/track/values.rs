@@ -76,6 +76,17 @@ impl Values<'_> {
         })
     }
 
+    /// A column of `len` rows, with these at `places` and zero between them.
+    pub fn spread(&self, places: &[usize], len: usize) -> Result<Values<'static>> {
+        Ok(match self {
+            Self::Integers(integers) => Values::Integers(integers.spread(places, len)?),
+            Self::Others(Numbers { rough, rest }) => Values::Others(Numbers {
+                rough: rough.spread(places, len)?,
+                rest: rest.spread(places, len)?,
+            }),
+        })
+    }
+
     #[inline]
     pub fn append(&mut self, len: usize, other: &Values<'_>, added: usize) -> Result<()> {
         match (&mut *self, other) {
