@@ -45,7 +45,7 @@ pub enum Error {
     Protein {
         letter: char,
     },
-    /// Another error, which was found when the limits were packed.
+    /// Another error, which was found earlier, as when the limits were packed.
     Packed(String),
     TooManyPicks,
     TooManyExtents,

@@ -19,8 +19,12 @@ pub trait Evict: Send + Sync + 'static {
 
 pub struct Resident<T>(Arc<Place<T>>);
 
-/// Empty once the query has ended.
-type Place<T> = RwLock<Option<Tenant<T>>>;
+/// Or else why the value is lost: its eviction failed, or the query has ended.
+type Place<T> = RwLock<std::result::Result<Tenant<T>, Option<String>>>;
+
+fn loss(message: &Option<String>) -> Error {
+    message.clone().map_or(Error::NoStore, Error::Packed)
+}
 
 struct Tenant<T> {
     value: T,
@@ -32,7 +36,7 @@ struct Tenant<T> {
 impl<T: Evict> Resident<T> {
     pub fn new(value: T, store: &Arc<Store>) -> Result<Self> {
         let tenant = Tenant { value, store: Arc::clone(store), buffered: None };
-        let place = Arc::new(RwLock::new(Some(tenant)));
+        let place = Arc::new(RwLock::new(Ok(tenant)));
         if store.is_leased() {
             store.admit(Arc::<Place<T>>::downgrade(&place))?;
         }
@@ -41,16 +45,14 @@ impl<T: Evict> Resident<T> {
 
     pub fn read<R>(&self, look: impl FnOnce(&T, &Arc<Store>) -> Result<R>) -> Result<R> {
         let place = self.0.read().unwrap_or_else(PoisonError::into_inner);
-        let Some(Tenant { value, store, .. }) = &*place else { return Err(Error::NoStore) };
+        let Tenant { value, store, .. } = place.as_ref().map_err(loss)?;
         look(value, store)
     }
 
     #[inline]
     pub fn write(&self, change: impl FnOnce(&mut T, &Arc<Store>) -> Result<()>) -> Result<()> {
         let mut place = self.0.write().unwrap_or_else(PoisonError::into_inner);
-        let Some(Tenant { value, store, buffered }) = &mut *place else {
-            return Err(Error::NoStore);
-        };
+        let Tenant { value, store, buffered } = place.as_mut().map_err(|why| loss(why))?;
         change(value, store)?;
         if !store.is_leased() {
             return Ok(());
@@ -77,15 +79,19 @@ impl<T: Evict> Resident<T> {
 impl<T: Evict> Occupant for Place<T> {
     fn try_evict(&self) -> Result<bool> {
         let Ok(mut place) = self.try_write() else { return Ok(false) };
-        if let Some(Tenant { value, store, buffered }) = &mut *place {
+        if let Ok(Tenant { value, store, buffered }) = &mut *place {
             // First, so that other threads do not evict more than it takes meanwhile.
             *buffered = None;
-            value.evict(store)?;
+            if let Err(error) = value.evict(store) {
+                // Its own thread must not report what is left of it before the query stops.
+                *place = Err(Some(format!("{error:#}")));
+                return Err(error);
+            }
         }
         Ok(true)
     }
 
     fn vacate(&self) {
-        *self.write().unwrap_or_else(PoisonError::into_inner) = None;
+        *self.write().unwrap_or_else(PoisonError::into_inner) = Err(None);
     }
 }
