@@ -232,7 +232,8 @@ impl Display for Error {
             Self::Motif { motif, fault } => write!(
                 f,
                 "motif '{motif}' {fault}. Write up to 1024 characters of IUPAC letters and [...] \
-                 classes, with | between alternatives, such as '[GC]' or 'TTAGGG|CCCTAA'."
+                 classes, with | between alternatives, such as '[GC]' or 'TTAGGG|CCCTAA'. Two \
+                 motifs have names: 'gap' and 'masked'."
             ),
             Self::Packed(message) => f.write_str(message),
             Self::TooManyPicks => write!(

@@ -19,6 +19,7 @@ pytestmark = pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="reads
 
 MEGABYTE = 1 << 20
 ENDLESS = "range(100_000_000_000) r(i)"
+SMALL = "SELECT max_density_segment(i, i, 1, 2, 3).last FROM range(300_000) r(i)"
 GREEDY = {
     "gaps": f"SELECT max_density_segment(2 * i, hash(i) % 9, 1, 10, 20) FROM {ENDLESS}",
     "events": f"SELECT max_density_cluster(3 * i, 1, 10, 20) FROM {ENDLESS}",
@@ -30,8 +31,6 @@ GREEDY = {
     "slopes": f"""WITH t AS (FROM {ENDLESS})
         FROM max_density.domains('t', i, i * (1 - i % 2 * 2), 1, 0, k := 1)""",
     "pileup": f"WITH t AS (FROM {ENDLESS}) FROM max_density.pileup('t', 2 * i, 3 * i, 1)",
-    "piles": """WITH t AS (FROM range(5_000_000) r(i))
-        SELECT count(*) FROM max_density.pileup('t', 4 * i, 4 * i + 6, 1)""",
     "big integers": """SELECT max_density_segment(i, if(i = 0, 1e-300, 1e300), 1, 1e6, NULL)
         FROM range(3_000_000) r(i)""",
 }
@@ -49,17 +48,30 @@ def heap_bytes():
     return mapped + in_use
 
 
-def exhaust(name):
-    con = connect(threads=2)
-    small = "SELECT max_density_segment(i, i, 1, 2, 3).last FROM range(300_000) r(i)"
-    con.sql(small).fetchall()
+def capped(**config):
+    """A connection in a process that can grow by only 250 MB."""
+    con = connect(threads=2, **config)
+    con.sql(SMALL).fetchall()
     (kilobytes,) = re.findall(r"VmSize:\s+(\d+)", Path("/proc/self/status").read_text())
     cap = int(kilobytes) * 1024 + 250 * MEGABYTE
     resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+    return con
+
+
+def exhaust(name):
+    con = capped()
     for _ in range(2):
         with pytest.raises(duckdb.Error, match=r"max_density[\w.]*: out of memory"):
             con.sql(GREEDY[name]).fetchall()
-        assert con.sql(small).fetchall() == [(299_999,)]
+        assert con.sql(SMALL).fetchall() == [(299_999,)]
+
+
+def fit(folder):
+    """Its rows, and again its result, would take more than the cap."""
+    con = capped(memory_limit="60MB", temp_directory=folder)
+    piles = """WITH t AS (FROM range(12_000_000) r(i))
+        SELECT count(*), sum("end" - start) FROM max_density.pileup('t', 4 * i, 4 * i + 6, i / 7)"""
+    assert con.sql(piles).fetchall() == [(23_999_998, 48_000_002)]
 
 
 def leak(ending):
@@ -101,8 +113,14 @@ def leak(ending):
             "SELECT max_density_cluster(i, 1, 9, 9) FROM t GROUP BY i % 50_000 LIMIT 1"
         ).fetchall()
 
+    def abandon_tables():
+        grouped = "WITH g AS (SELECT *, i % 500 AS chrom FROM t) FROM max_density.{} LIMIT 1"
+        for call in ("hotspots('g', i, a, 1)", "pileup('g', i, i + 9, a)"):
+            con.sql(grouped.format(call)).fetchall()
+
     def heap_after_a_round():
-        {each.__name__: each for each in (succeed, fail, interrupt, abandon)}[ending]()
+        endings = (succeed, fail, interrupt, abandon, abandon_tables)
+        {each.__name__: each for each in endings}[ending]()
         con.execute("DROP TABLE IF EXISTS r")
         return heap_bytes()
 
@@ -114,6 +132,10 @@ def leak(ending):
 @pytest.mark.parametrize("name", GREEDY)
 def test_a_failed_allocation_is_an_error_and_the_host_lives_on(name):
     assert run(sys.executable, __file__, "exhaust", name, timeout=300).stdout == "survived\n"
+
+
+def test_memory_limit_lets_a_query_finish_in_little_memory(tmp_path):
+    assert run(sys.executable, __file__, "fit", tmp_path, timeout=300).stdout == "survived\n"
 
 
 def test_a_result_beyond_memory_limit_is_an_error(con):
@@ -129,12 +151,12 @@ HOST_FAULT = pytest.mark.xfail(
 
 
 @pytest.mark.parametrize(
-    "ending", ["succeed", "fail", "interrupt", pytest.param("abandon", marks=HOST_FAULT)]
+    "ending", ["succeed", "fail", "interrupt", "abandon_tables", pytest.param("abandon", marks=HOST_FAULT)]
 )
 def test_no_memory_is_left_behind(ending):
     assert run(sys.executable, __file__, "leak", ending, timeout=300).stdout == "survived\n"
 
 
 if __name__ == "__main__":
-    {"exhaust": exhaust, "leak": leak}[sys.argv[1]](sys.argv[2])
+    {"exhaust": exhaust, "fit": fit, "leak": leak}[sys.argv[1]](sys.argv[2])
     print("survived")
