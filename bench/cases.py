@@ -131,7 +131,8 @@ class Cases:
     def layout(self) -> Iterator[tuple[str, Target]]:
         track = self.track("random", 50)
         gapless = Search(track)
-        yield "gapless vs sum", slower(gapless, PlainSql(track, "sum"), 2.2)
+        # DuckDB spells each constant argument of an aggregate out for every row, unlike in `sum`.
+        yield "gapless vs sum", slower(gapless, PlainSql(track, "sum"), 3)
         yield "2 threads vs 1", faster(gapless, Search(track, threads=1), 1.7)
         yield "ten times the rows", slower(gapless, Search(self.track("random", 5)), 11)
         yield "region vs segment", slower(Search(track, form="region"), gapless)
@@ -159,7 +160,8 @@ class Cases:
 
     def top(self) -> Iterator[tuple[str, Target]]:
         track = self.track("random", 50)
-        yield "k = 100 vs the best", slower(Search(track, k=100), Search(track), 2)
+        # The plural has two more constants for DuckDB to spell out.
+        yield "k = 100 vs the best", slower(Search(track, k=100), Search(track), 2.2)
         best = Search(track, form="table function")
         yield "k = 100 vs the best, table function", slower(replace(best, k=100), best)
         yield "k = 100, memory a row", bytes_each(Search(track, k=100), track.rows, 1)

@@ -151,7 +151,8 @@ HOST_FAULT = pytest.mark.xfail(
 
 
 @pytest.mark.parametrize(
-    "ending", ["succeed", "fail", "interrupt", "abandon_tables", pytest.param("abandon", marks=HOST_FAULT)]
+    "ending",
+    ["succeed", "fail", "interrupt", "abandon_tables", pytest.param("abandon", marks=HOST_FAULT)],
 )
 def test_no_memory_is_left_behind(ending):
     assert run(sys.executable, __file__, "leak", ending, timeout=300).stdout == "survived\n"
