@@ -33,6 +33,8 @@ pub struct Bar {
 pub struct Candidate {
     pub span: Span,
     pub area: f64,
+    /// Its area above the level.
+    pub score: f64,
     /// The area of the relief: times the background, that is the area to expect.
     pub exposure: f64,
 }
@@ -104,7 +106,12 @@ impl Excess {
             let span = Span { start: extent.segment.from, end: extent.segment.to };
             let below = relief.over(span).map(|run| self.level_at(run.value) * width(run.span));
             let area = (extent.score + below.sum::<f64>()) / self.zoom;
-            Candidate { span, area, exposure: relief.over(span).map(Run::area).sum() }
+            Candidate {
+                span,
+                area,
+                score: extent.score / self.zoom,
+                exposure: relief.over(span).map(Run::area).sum(),
+            }
         }))?)
     }
 

@@ -20,7 +20,7 @@ use crate::track::Span;
 /// The model is fitted to the extents that it gives, until its level moves by less than this share,
 /// or for so many rounds. More would change little.
 const SETTLED: f64 = 0.02;
-const ROUNDS: usize = 6;
+const ROUNDS: usize = 7;
 
 /// The windows on either side of a narrow peak that stand in for a control.
 const LOCAL_FLANK: usize = 10;
@@ -61,13 +61,13 @@ pub fn call(
     for (chromosome, depth) in chromosomes.iter_mut().zip(&library.depths) {
         chromosome.depth = depth.map(|depth| (depth / library.mean()).max(1.0));
     }
-    let model = fit(&chromosomes, &library, mark, crew)?;
+    let (model, extents) = fit(&chromosomes, &library, mark, crew)?;
 
-    let excess = Excess::over(model.possible());
-    let weighed = crew.map(&chromosomes, |chromosome| {
-        let peaks = chromosome.weigh(&chromosome.extents(&excess)?, &model, &library, mark)?;
-        Ok((chromosome.coverage, peaks))
+    let found = memory::collect(chromosomes.iter().zip(extents))?;
+    let weighed = crew.map(&found, |(chromosome, extents)| {
+        Ok((chromosome.coverage, chromosome.weigh(extents, &model, &library, mark)?))
     })?;
+    drop(found);
     let surprises = weighed.iter().flat_map(|(_, peaks)| peaks).map(|peak| peak.surprise);
     let discoveries = Discoveries::among(surprises, model.fragments())?;
 
@@ -96,32 +96,42 @@ fn windows_of<'a>(chromosomes: &'a [Chromosome<'_>]) -> memory::Result<Vec<&'a W
     memory::collect(chromosomes.iter().map(|chromosome| &chromosome.windows))
 }
 
-fn fit(chromosomes: &[Chromosome<'_>], library: &Library, mark: Mark, crew: Crew) -> Result<Model> {
+/// The model, and all the extents of each chromosome in its last round.
+fn fit(
+    chromosomes: &[Chromosome<'_>],
+    library: &Library,
+    mark: Mark,
+    crew: Crew,
+) -> Result<(Model, Vec<Vec<Candidate>>)> {
     let unit = library.unit.ok_or(Fault::TooLittle(Role::Track))?;
-    let mut model = Model::new(library.genome, unit, mark);
-    for _ in 0..ROUNDS {
-        let excess = Excess::over(model.sure());
-        let found = crew.map(chromosomes, |chromosome| match chromosome.depth {
-            None => chromosome.extents(&excess),
-            Some(_) => Ok(Vec::new()),
-        })?;
+    let (mut model, mut round) = (Model::new(library.genome, unit, mark), 1);
+    loop {
+        let bar = model.sure();
+        // The first guess is low, and would let much of the noise through.
+        let excess = Excess::over(if round == 1 { bar } else { model.possible() });
+        let found = crew.map(chromosomes, |chromosome| chromosome.extents(&excess))?;
         let (mut sure, mut outside) = (Vec::new(), library.genome);
-        for (chromosome, extents) in chromosomes.iter().zip(found) {
-            let inside = chromosome.share_of(&extents, library.cap);
+        for (chromosome, extents) in
+            chromosomes.iter().zip(&found).filter(|it| it.0.depth.is_none())
+        {
+            let first = sure.len();
+            for &extent in extents.iter().filter(|extent| extent.score >= bar.min_score) {
+                memory::push(&mut sure, extent)?;
+            }
+            let inside = chromosome.share_of(&sure[first..], library.cap);
             outside =
                 Tally { area: outside.area - inside.area, bases: outside.bases - inside.bases };
-            memory::extend(&mut sure, extents.into_iter())?;
         }
         if sure.is_empty() && has_only_piles(&windows_of(chromosomes)?, unit) {
             return Err(Fault::OnlyPeaks.into());
         }
-        let before = model.sure().level;
         model.refit(&mut sure, outside);
-        if (model.sure().level / before - 1.0).abs() < SETTLED {
-            break;
+        let is_settled = (model.sure().level / bar.level - 1.0).abs() < SETTLED;
+        if round == ROUNDS || round > 1 && is_settled {
+            return Ok((model, found));
         }
+        round += 1;
     }
-    Ok(model)
 }
 
 impl Chromosome<'_> {
@@ -161,7 +171,7 @@ impl Chromosome<'_> {
         let spans = memory::collect(extents.iter().map(|extent| extent.span))?;
         let piles = self.control.map(|control| control.piles(&spans)).transpose()?;
         Ok(memory::collect(extents.iter().enumerate().map(|(index, extent)| {
-            let Candidate { span, area, exposure } = *extent;
+            let Candidate { span, area, exposure, .. } = *extent;
             let pile = piles.as_ref().map_or(0.0, |piles| piles[index] * library.mean());
             let expected = pile.max(model.background * exposure);
             let local = match (self.control, mark) {

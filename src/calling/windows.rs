@@ -86,8 +86,13 @@ impl Windows {
 
     #[inline(always)]
     fn add(&mut self, Run { span, value }: Run) {
-        for (index, bases) in pieces(span, self.start) {
-            self.areas[index] += value * f64::from(bases);
+        let first = self.index(span.start);
+        if span.end <= self.start + (first as i64 + 1) * WINDOW {
+            self.areas[first] += value * width(span);
+        } else {
+            for (index, bases) in pieces(span, self.start) {
+                self.areas[index] += value * f64::from(bases);
+            }
         }
         self.runs += 1;
         self.covered += width(span);
