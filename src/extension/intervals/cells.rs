@@ -51,25 +51,36 @@ pub const CELLS: Lookup<true> = Lookup {
         ])
     },
     execute: |arguments, output| {
-        let (grid, spans) = (kept::of_arguments::<Grid>(arguments)?, arguments.spans(3));
-        let (mut cells, mut has_told) = (vec![None; arguments.rows], [false; 2]);
-        for (key, rows) in arguments.text_runs(2, 0..arguments.rows) {
-            let Some(cuts) = key.map(|key| grid.chromosome(key)) else { continue };
-            if !std::mem::replace(&mut has_told[usize::from(cuts.is_some())], true) {
-                cells[rows.start] = Some(0..0);
-            }
-            let Some(cuts) = cuts else { continue };
-            let mut window = 0;
-            for row in rows {
-                let span = spans(row).filter(|span| !span.is_empty());
-                let met = span.map_or(0..0, |span| cuts.cells(span, &mut window));
-                if !met.is_empty() {
-                    cells[row] = Some(met);
-                }
-            }
+        let mut cells = vec![None; arguments.rows];
+        for (grid, rows) in kept::of_arguments(arguments)? {
+            place(&grid, arguments, rows, &mut cells);
         }
         output.field(0).bigints(cells.iter().map(|cells| Some(cells.as_ref()?.start as i64)));
         output.field(1).bigints(cells.iter().map(|cells| Some(cells.as_ref()?.end as i64)));
         Ok(())
     },
 };
+
+fn place(
+    grid: &Grid,
+    arguments: &Arguments,
+    rows: Range<usize>,
+    cells: &mut [Option<Range<usize>>],
+) {
+    let (spans, mut has_told) = (arguments.spans(3), [false; 2]);
+    for (key, rows) in arguments.text_runs(2, rows) {
+        let Some(cuts) = key.map(|key| grid.chromosome(key)) else { continue };
+        if !std::mem::replace(&mut has_told[usize::from(cuts.is_some())], true) {
+            cells[rows.start] = Some(0..0);
+        }
+        let Some(cuts) = cuts else { continue };
+        let mut window = 0;
+        for row in rows {
+            let span = spans(row).filter(|span| !span.is_empty());
+            let met = span.map_or(0..0, |span| cuts.cells(span, &mut window));
+            if !met.is_empty() {
+                cells[row] = Some(met);
+            }
+        }
+    }
+}

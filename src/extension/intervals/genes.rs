@@ -113,10 +113,13 @@ struct Found<'a> {
 }
 
 fn annotate(arguments: &Arguments, output: Output) -> Result<()> {
-    let (index, spans) = (kept::of_arguments::<Index>(arguments)?, arguments.spans(3));
+    let (indexes, spans) = (kept::of_arguments::<Index>(arguments)?, arguments.spans(3));
     let (summits, promoters) = (arguments.bigints(5), arguments.bigints(6));
     let mut found: Vec<Found> = (0..arguments.rows).map(|_| Found::default()).collect();
-    for (key, rows) in arguments.text_runs(2, 0..arguments.rows) {
+    let runs = indexes.iter().flat_map(|(index, rows)| {
+        arguments.text_runs(2, rows.clone()).map(move |(key, rows)| (index, key, rows))
+    });
+    for (index, key, rows) in runs {
         let Some(locator) = key.map(|key| index.get(key)) else { continue };
         for (row, span) in rows.filter_map(|row| Some((row, spans(row)?))) {
             let Some(locator) = locator else {

@@ -1,10 +1,11 @@
 //! How one function hands an object to the next: it stays in the query's store, and SQL carries a
 //! receipt, `{store, number}`.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::columns::{Arguments, Output};
-use crate::error::{Error, Result};
+use super::columns::{Arguments, Output, runs_by};
+use crate::error::Result;
 use crate::extension::logical_type::LogicalType;
 use crate::spill::Store;
 
@@ -24,12 +25,18 @@ pub fn fetch<T: Send + Sync + 'static>(store: i64, number: i64) -> Result<Arc<T>
     Store::with_handle(store)?.kept::<T>(number)
 }
 
-/// The object of the first two arguments, which must be the same in every row.
-pub fn of_arguments<T: Default + Send + Sync + 'static>(arguments: &Arguments) -> Result<Arc<T>> {
+/// The objects that the first two arguments name, each with its run of rows. There are several only
+/// in a correlated subquery.
+pub fn of_arguments<T>(arguments: &Arguments) -> Result<Vec<(Arc<T>, Range<usize>)>>
+where
+    T: Default + Send + Sync + 'static,
+{
     let (stores, numbers) = (arguments.bigints(0), arguments.bigints(1));
     let receipt = |row| stores(row).zip(numbers(row));
-    if receipt(0) != receipt(arguments.rows - 1) {
-        return Err(Error::NoStore);
-    }
-    receipt(0).map_or(Ok(Arc::default()), |(store, number)| fetch(store, number))
+    let runs = runs_by(0..arguments.rows, |a, b| receipt(a) == receipt(b));
+    runs.map(|rows| match receipt(rows.start) {
+        Some((store, number)) => Ok((fetch(store, number)?, rows)),
+        None => Ok((Arc::default(), rows)),
+    })
+    .collect()
 }

@@ -40,8 +40,10 @@ pub const NAME: Lookup = Lookup {
     parameters: || (0..3).map(|_| LogicalType::bigint()).collect(),
     result: LogicalType::text,
     execute: |arguments, output| {
-        let (targets, numbers) = (kept::of_arguments::<Targets>(arguments)?, arguments.bigints(2));
-        output.texts((0..arguments.rows).map(|row| targets.name(numbers(row)?.try_into().ok()?)));
+        let (kept, numbers) = (kept::of_arguments::<Targets>(arguments)?, arguments.bigints(2));
+        output.texts(kept.iter().flat_map(|(targets, rows)| {
+            rows.clone().map(move |row| targets.name(numbers(row)?.try_into().ok()?))
+        }));
         Ok(())
     },
 };
