@@ -40,14 +40,9 @@ impl Scalar for ColumnName {
             for (row, names) in read_text_lists(vector(4), rows).enumerate() {
                 let [caller, argument, given, otherwise] =
                     [0, 1, 2, 3].map(|at| read_texts(vector(at), row..row + 1).next().flatten());
-                let usual = || {
-                    usual_column(
-                        argument.unwrap_or_default(),
-                        &names.unwrap_or_default(),
-                        otherwise,
-                    )
-                    .map_err(|fault| format!("max_density.{}: {fault}", caller.unwrap_or("")))
-                };
+                let [caller, argument] = [caller, argument].map(Option::unwrap_or_default);
+                let usual =
+                    || usual_column(caller, argument, &names.unwrap_or_default(), otherwise);
                 fill_strings(output, row..row + 1, given.map_or_else(usual, Ok)?.as_bytes());
             }
         }
