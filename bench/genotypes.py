@@ -49,7 +49,9 @@ class Calls(Run):
             row = r"[%SAMPLE\t%CHROM\t%POS\t%REF\t%ALT\t%GT\t%DP\t%AD{1}\n]"
             measure_program("bcftools", "query", "-f", row, "-o", listed, path)
         else:
-            rows = con.sql(f"SELECT sample, chrom, pos, ref, alt, genotype, depth, alt_depth {calls}")
+            rows = con.sql(
+                f"SELECT sample, chrom, pos, ref, alt, genotype, depth, alt_depth {calls}"
+            )
             measure(lambda: rows.write_csv(str(listed), sep="\t", header=False))
         found = con.execute(
             f"""SELECT {SUMS} FROM (

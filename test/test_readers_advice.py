@@ -35,13 +35,14 @@ def file(tmp_path):
     return write
 
 
+def search(con, path):
+    return con.execute("FROM max_density.peaks(?, min_density := 1)", [str(path)]).fetchall()
+
+
 def advice(con, reader, path, pattern, **options):
     """What `pattern` captures in the reader's error. The reader `track` is a search's."""
     with pytest.raises(duckdb.Error) as caught:
-        if reader == "track":
-            con.execute("FROM max_density.peaks(?, min_density := 1)", [str(path)]).fetchall()
-        else:
-            read(con, reader, path, **options)
+        search(con, path) if reader == "track" else read(con, reader, path, **options)
     found = re.search(pattern, str(caught.value), re.M)
     assert found, caught.value
     return found.group(found.lastindex or 0)

@@ -90,6 +90,7 @@ def test_methylation_of_other_programs(rows, line, expected):
         ("chr|start|end|length|pileup|fold_enrichment|name", "1|11|20|10|7|2.5|p", "p", None),
         ("chr|start|end|length|summit|tags|fold_enrichment", "1|11|20|10|7|30|2.5", None, None),
         ('"","seqnames","start","end","width","strand"', '"1","1",11,20,10,"-"', None, "-"),
+        ("chr|start|end|length|pileup|name", "1|11|20|10|7|", None, None),
         ("#PeakID|chr|start|end|strand|Normalized Tag Count", "p|1|11|20|+|9.5", None, "+"),
         ("Hugo_Symbol|Chromosome|Start_Position|End_Position", "G|1|11|20", None, None),
     ],
@@ -222,3 +223,19 @@ def test_closed_ends_are_noticed_at_an_empty_row_far_down(rows):
     assert len(rows("bedgraph", text)) == 10_000
     with pytest.raises(duckdb.Error, match=r"line 10001.*one_based := true"):
         rows("bedgraph", text + "c|100001|100001|1\n" + text)
+
+
+@pytest.mark.parametrize(
+    ("reader", "text", "cause"),
+    [
+        ("bed", "c|1|2\n#N/A|3|4\n", "chrom must be a name"),
+        ("variants", f"{VCF}#VALUE!|5|.|T|A|.|.|.|GT|0/1|0/1\n", "chrom must be a name"),
+        ("bed", 'c|1|2|"a|b"|900|+\n', "score must be a number"),
+        ("variants", f'{MAF}"a|b"|12|50|50|A|C|s\n', "a tab in quotes"),
+        ("gff", "Total|||5|9||||\n", "no source, type or strand"),
+        ("gff", "c|s|CDS|1|9|.|+|ID=a\n", "8 that end in a phase"),
+    ],
+)
+def test_a_row_that_a_spreadsheet_spoilt_is_an_error(rows, reader, text, cause):
+    with pytest.raises(duckdb.Error, match=cause):
+        rows(reader, text)

@@ -48,6 +48,13 @@ def test_a_depth_may_exceed_its_position(con, tmp_path, depths):
     assert [row[3] for row in track(con, tmp_path, "x.txt", text)] == list(depths)
 
 
+def test_it_takes_many_such_rows_to_overrule_the_ending_bed(con, tmp_path):
+    lines = [f"v\t{pos}\t900\n" for pos in range(1, 100)]
+    assert len(track(con, tmp_path, "x.bed", "".join(lines))) == 99
+    with pytest.raises(duckdb.Error, match="use pileup"):
+        track(con, tmp_path, "x.bed", "".join(lines[:5]))
+
+
 def test_wig_and_bigwig_are_tracks(con, tmp_path):
     for name in ["x.wig", "x.txt"]:
         assert track(con, tmp_path, name, "fixedStep chrom=c start=7\n3\n2\n4\n") == BASES
@@ -126,7 +133,7 @@ def test_after_from_a_bed_keeps_its_columns(con, tmp_path):
 @pytest.mark.parametrize(
     ("name", "text"),
     [
-        ("x.sizes", "1\t1000\nplasmid\t500\n"),
+        ("x.sizes", "1\t1000\nplasmid\t500\nTotal\t1500\n"),
         ("x.genome", "chrom\tsize\r\n1\t1000\r\nplasmid 500"),
         ("x.genome", "1\t0\t1000\nplasmid\t0\t500\n"),
         ("x.fa.fai", "1\t1000\t3\t60\t61\nplasmid\t500\t1029\t60\t61\n"),

@@ -79,7 +79,7 @@ fn record(fields: &Fields, rules: &Rules, table: &mut Table) -> Result<()> {
 }
 
 /// A number that is too large, or has a unit or separators of thousands, must not pass for text.
-/// Nor may the second word of a name, where spaces part the columns.
+/// Nor may the rest of a name that was cut at a space, or at a tab in quotes.
 fn has_text_for_score(fields: &Fields) -> bool {
     let score = fields.get(SCORE);
     let first_word = score.split_whitespace().next().unwrap_or_default();
@@ -88,5 +88,8 @@ fn has_text_for_score(fields: &Fields) -> bool {
         [score, whole_part('.'), whole_part(',')].iter().any(|it| may_be_thousands(it, mark))
     };
     let is_numeric = is_number(first_word) || [',', '.', '\''].into_iter().any(is_grouped);
-    !is_numeric && (!fields.is_cut_at_blanks() || matches!(fields.get(STRAND), "+" | "-" | "."))
+    let ends_name = fields.get(NAME).starts_with('"') && score.ends_with('"');
+    !is_numeric
+        && !ends_name
+        && (!fields.is_cut_at_blanks() || matches!(fields.get(STRAND), "+" | "-" | "."))
 }

@@ -7,6 +7,7 @@ use super::format::Format;
 use super::table::{Table, record};
 use super::text::fields::{Fields, Separator};
 use super::text::lines::{self, LineFormat};
+use super::text::numbers::may_be_thousands;
 use super::text::shape::{check_chrom, is_comment, is_filler};
 
 pub static FORMAT: Format = Format {
@@ -40,8 +41,11 @@ impl LineFormat for Sizes {
         let fields = readings.into_iter().find(|fields| !fields.get(1).is_empty());
         let fields = fields.unwrap_or_else(|| Fields::leading(line, Separator::Csv(','), 3));
         let is_header = ["size", "length", "len", "v2"].contains(&&*fields.get(1).to_lowercase());
-        if is_comment(line) || is_filler(line) || is_header {
+        if is_comment(line) || is_filler(line) || is_header || fields.get(0) == "Total" {
             return Ok(());
+        }
+        if may_be_thousands(fields.get(1), '.') {
+            return Err("the length must have no separator of thousands".into());
         }
         let (name, mut end) = (fields.get(0), fields.whole(1, "the length")?);
         // Some such files are BEDs, with a start of 0 before the length.

@@ -21,6 +21,8 @@ use super::{Error, Result, bam, bed, bigwig};
 pub static FORMAT: Format =
     Format { name: "track", columns: &Coverage::COLUMNS, bytes_per_row: 16, endings: &[], open };
 
+/// A few intervals may start a base apart by chance, but hardly most of so many.
+const MANY_ROWS: usize = 50;
 const USE_PILEUP: &str = "To count how many intervals cover each base, use pileup, on \
     read_bed(path) unless its ending is BED's. If a column holds the values, name it, as in read_bedgraph(path, value := 5)";
 
@@ -88,7 +90,12 @@ fn is_depth(glance: &Glance, is_bed: bool) -> bool {
     if names_end || glance.names.get(1).is_some_and(|name| name.starts_with("pos")) {
         !names_end
     } else if glance.may_have_ranges() {
-        steps_by_one(glance) && !are_equally_wide || glance.rows.len() == 1 && !is_bed
+        let has_steps = steps_by_one(glance) && !are_equally_wide;
+        if is_bed {
+            has_steps && glance.rows.len() >= MANY_ROWS
+        } else {
+            has_steps || glance.rows.len() == 1
+        }
     } else {
         // One faulty row does not make a BED a depth file.
         !is_bed || steps_by_one(glance) || glance.all(|row| row.whole(2) < row.whole(1))

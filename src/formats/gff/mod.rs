@@ -90,6 +90,9 @@ fn feature(fields: &Fields, table: &mut Table) -> Result<()> {
     if fields.columns < SHAPE.columns.len() && !has_phase {
         return Err("expected 9 columns, or 8 that end in a phase".into());
     }
+    if [1, 2, 6].iter().all(|&index| fields.get(index).is_empty()) {
+        return Err("the row has no source, type or strand".into());
+    }
     let [first, end] = fields.start_and_end(3)?;
     let (start, score) = (zero_based(first, "start")?, fields.number(5, "score")?);
     let attributes = fields.text(8).map(Attributes::new);

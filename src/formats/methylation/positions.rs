@@ -16,9 +16,10 @@ use crate::formats::text::fields::Fields;
 use crate::formats::text::shape::{Shape, check_chrom};
 
 pub fn dialect(glance: &Glance) -> Option<&'static Kind> {
-    let Some(row) = glance.rows.first() else {
-        return (glance.column("chrbase") == Some(0)).then_some(&METHYLKIT);
-    };
+    if glance.column("chrbase") == Some(0) {
+        return Some(&METHYLKIT);
+    }
+    let row = glance.rows.first()?;
     match [2, 3].map(|index| is_strand(row.text(index))) {
         [true, _] if row.whole(3).is_some() => Some(&CYTOSINE_REPORT),
         [true, _] => Some(&ALLC),

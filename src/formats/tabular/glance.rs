@@ -64,7 +64,10 @@ impl<'a> Glance<'a> {
             |row: &Row| row.whole(0).is_some() && (is_unnamed || !is_number(row.0[1]));
         if width == names.len() + 1 && rows.iter().all(is_numbered) {
             rows.iter_mut().for_each(|row| _ = row.0.remove(0));
-        } else if width != names.len() {
+        } else if width != names.len()
+            && header.is_some_and(|line| !line.contains(['\t', ',', ';']))
+        {
+            // It is only a title or a remark.
             names.clear();
         }
         Self { path, names, rows }

@@ -73,7 +73,10 @@ impl Shape {
 }
 
 pub fn check_chrom(chrom: &str) -> Result<()> {
-    if chrom.is_empty() || chrom.bytes().any(|byte| byte.is_ascii_control()) {
+    if chrom.is_empty()
+        || is_failed_formula(chrom)
+        || chrom.bytes().any(|byte| byte.is_ascii_control())
+    {
         return Err(format!("chrom must be a name, not {}", excerpt(chrom)).into());
     }
     Ok(())
@@ -89,7 +92,14 @@ pub fn has_surplus(fields: &Fields, width: usize) -> bool {
 }
 
 pub fn is_comment(line: &str) -> bool {
-    line.trim_start().starts_with('#')
+    line.trim_start().starts_with('#') && !is_failed_formula(line)
+}
+
+/// Whether a spreadsheet has put an error in the first cell. That row is no comment.
+fn is_failed_formula(text: &str) -> bool {
+    const ERRORS: [&str; 6] = ["#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!"];
+    text.starts_with('#')
+        && text.split(['\t', ',', ';']).next().is_some_and(|it| ERRORS.contains(&it))
 }
 
 /// Whether the line is blank, a comment or a genome browser's setting. A spreadsheet puts such a
@@ -99,7 +109,7 @@ pub fn holds_no_data(line: &str) -> bool {
     match words.next() {
         None => !line.starts_with('"'),
         Some("track" | "browser") => words.next().is_none_or(|word| !is_number(word)),
-        Some(word) => word.starts_with('#'),
+        Some(word) => word.starts_with('#') && !is_failed_formula(line),
     }
 }
 

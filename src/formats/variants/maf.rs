@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use memchr::memchr;
+
 use super::mutation::Mutation;
 use crate::formats::Result;
 use crate::formats::table::{Extra, Table};
@@ -9,7 +11,7 @@ use crate::formats::text::extra::OtherColumns;
 use crate::formats::text::fields::{Fields, Picks, Separator, split, unquote, zero_based};
 use crate::formats::text::lines::LineFormat;
 use crate::formats::text::numbers::is_missing;
-use crate::formats::text::shape::{check_chrom, holds_no_data};
+use crate::formats::text::shape::{check_chrom, holds_no_data, is_comment};
 
 const COLUMNS: [&str; 6] = [
     "Chromosome",
@@ -26,6 +28,8 @@ pub struct Maf {
     picks: Picks,
     /// How many columns it takes to hold all six.
     width: usize,
+    /// How many the header names.
+    named: usize,
     others: Option<Arc<OtherColumns>>,
 }
 
@@ -56,6 +60,7 @@ impl LineFormat for Maf {
         }
         self.width = found.iter().flatten().max().map_or(0, |last| last + 1);
         self.picks = Picks::new(found);
+        self.named = names(head[index]).count();
         let names = names(head[index]).map(str::to_owned).collect();
         self.others = self.extra.then(|| Arc::new(OtherColumns::new(names, self.picks.clone())));
         Ok(index + 1)
@@ -67,8 +72,11 @@ impl LineFormat for Maf {
             let has_same_others = |others: &Arc<OtherColumns>| others.are_called(names(line));
             Picks::new(find_columns(line)) == self.picks && self.others.iter().all(has_same_others)
         };
-        if line.trim_start().starts_with('#') {
+        if is_comment(line) {
             return Ok(());
+        }
+        if memchr(b'"', line.as_bytes()).is_some() && names(line.trim_end()).count() > self.named {
+            return Err("the row has more columns than the header, as from a tab in quotes".into());
         }
         match self.mutation(&Fields::picked(line, Separator::Tab, &self.picks), table) {
             Err(_) if holds_no_data(line) || repeats_names() => Ok(()),
