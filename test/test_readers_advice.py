@@ -67,6 +67,7 @@ def through(command, path):
         ("mutations.maf", "variants"),
         ("genes.gtf", "gff"),
         ("sites.cov", "methylation"),
+        ("cases/cytosine_report.txt", "methylation"),
     ],
 )
 def test_the_reader_that_is_named_reads_it(con, file, wrong, name, right):
@@ -221,6 +222,12 @@ def test_intervals_are_piled_up(con, file, name):
     query = f"""WITH reads AS (FROM max_density.read_bed('{path}'))
                 FROM max_density.pileup('{tbl}') ORDER BY ALL"""
     assert con.sql(query).fetchall() == [("c", 10, 20, 1), ("c", 20, 30, 2), ("c", 30, 40, 1)]
+
+
+def test_a_code_of_modkit_is_not_taken_for_a_base(con, file):
+    path = file("c|9|10|a|4|.|9|10|255,0,0|4|25.00|1|3|0|0|0|0|0\n")
+    advice(con, "track", path, "Read it with read_methylation")
+    assert read(con, "methylation", path) == [("c", 10, 9, 10, "a", 1, 4)]
 
 
 def test_percentages_alone_are_a_track(con, file):

@@ -69,3 +69,18 @@ def test_bigwig_agrees_with_pybigtools(con, shared, name):
     file = pybigtools.open(str(path))
     theirs = [(chrom, *record) for chrom in file.chroms() for record in file.records(chrom)]
     assert sorted(read(con, "bigwig", path)) == sorted(theirs)
+
+
+@pytest.mark.parametrize(
+    ("name", "sums"),
+    [
+        ("bismark.cov.gz", (2013, 1334, 2020)),
+        ("HG002_modkit.bedmethyl.gz", (1000, 33_795, 73_375)),
+        ("modbam2bed.bed.gz", (1000, 85_711, 134_677)),
+        ("bismark.cytosineReport.gz", (3, 3, 3)),
+        ("methylkit_myCpG.txt", (1904, 50_124, 118_325)),
+    ],
+)
+def test_the_methylation_callers(con, shared, name, sums):
+    query = "SELECT count(*), sum(methylated), sum(reads) FROM max_density.read_methylation(?)"
+    assert con.execute(query, [str(shared / "truth/formats" / name)]).fetchall() == [sums]

@@ -58,8 +58,9 @@ fn refuse_intervals(glance: &Glance) -> Result<()> {
     let abuts = |last: &Row, next: &Row| Some(last.whole(2)? == next.whole(1)?);
     let is_named = glance.column("start") == Some(1) && glance.column("end") == Some(2);
     if glance.width() > 3 && glance.may_have_ranges() && (is_named || glance.most_pairs(abuts)) {
-        return Err(Error::from("the second and third columns are starts and ends")
-            .advise("Read it with read_bedgraph"));
+        let cause = "expected 3 columns (chrom, pos, depth) separated by tabs or spaces but found \
+            more, of which the second and third are starts and ends";
+        return Err(Error::from(cause).advise("Read it with read_bedgraph"));
     }
     Ok(())
 }

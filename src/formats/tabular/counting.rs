@@ -41,8 +41,11 @@ impl Counting {
             }
             has_zero |= start == 0;
             are_all_empty &= start == end;
+            if steps_of_one < steps && !are_all_empty {
+                return Self::default();
+            }
         }
-        let is_closed = steps > 0 && steps_of_one == steps && !are_all_empty;
+        let is_closed = steps > 0 && !are_all_empty;
         let are_points = is_track && last.is_some() && are_all_empty;
         let doubt = match (is_closed, are_points, has_zero) {
             (true, _, false) => Some(&(CLOSED, FROM_ONE)),

@@ -131,10 +131,13 @@ impl Head<'_> {
         let records = &self.lines[first_record..];
         let layout = Layout::new(self.kind, header, self.value)?;
         let (mut layout, _) = with_mark(layout, records.first().copied().unwrap_or_default());
-        if records.iter().any(|line| !is_filler(line) && shows_decimal_comma(&layout, line)) {
+        if records.iter().any(|line| {
+            line.contains(',') && !is_filler(line) && shows_decimal_comma(&layout, line)
+        }) {
             layout.decimals = Decimals::Comma;
         }
-        layout.has_spaced_names = records.iter().any(|line| layout.shows_spaced_name(line));
+        layout.has_spaced_names =
+            records.iter().any(|line| line.contains(' ') && layout.shows_spaced_name(line));
         Ok(layout)
     }
 }

@@ -39,6 +39,10 @@ pub fn guess(reader: &str, line: &str) -> Option<&'static str> {
         }
         [bin, _, _, "+" | "-", start, ..] if is_whole(bin) && is_whole(start) => (&[], GENE_TABLE),
         ["bin" | "#bin", "name", "chrom", "strand", ..] => (&[], GENE_TABLE),
+        // modkit's codes, such as `a` and `C`, stand where a VCF has its REF.
+        _ if is_methylation(&words) => {
+            (&["methylation"], "This looks like methylation calls. Read it with read_methylation")
+        }
         _ if is_vcf(&words) && !has_tabs => (
             &[],
             "This looks like a VCF with spaces for tabs. Put the tabs back with \
@@ -49,9 +53,6 @@ pub fn guess(reader: &str, line: &str) -> Option<&'static str> {
             "This looks like VCF. Read it with read_variants or read_vcf",
         ),
         ["Hugo_Symbol", ..] => (&["variants"], MAF),
-        _ if is_methylation(&words) => {
-            (&["methylation"], "This looks like methylation calls. Read it with read_methylation")
-        }
         [_, _, kind, start, end, _, "+" | "-" | "." | "?", "." | "0" | "1" | "2", ..]
             if !is_number(kind) && is_whole(start) && is_whole(end) =>
         {
@@ -71,16 +72,21 @@ fn is_vcf(words: &[&str]) -> bool {
     matches!(*words, [_, pos, _, bases, _, _, _, _, ..] if is_whole(pos) && is_bases(bases))
 }
 
-/// A percentage that its two counts bear out, or bedMethyl's colour, coverage and percentage.
+/// A percentage that its two counts bear out, bedMethyl's colour, coverage and percentage, or a
+/// cytosine's strand and context.
 fn is_methylation(words: &[&str]) -> bool {
     let number = |word: &str| word.parse::<f64>().unwrap_or(f64::NAN);
     match *words {
         [_, _, _, percent, with, without] if is_whole(with) && is_whole(without) => {
             (100.0 * number(with) / (number(with) + number(without)) - number(percent)).abs() < 1.0
         }
-        [_, _, _, _, _, _, _, _, colour, reads, percent, ..] => {
-            colour.contains(',') && is_whole(reads) && (0.0..=100.0).contains(&number(percent))
+        [_, _, end, _, _, _, _, _, colour, reads, percent, ..] => {
+            is_whole(end)
+                && colour.contains(',')
+                && is_whole(reads)
+                && (0.0..=100.0).contains(&number(percent))
         }
+        [_, _, "+" | "-", _, _, "CG" | "CHG" | "CHH", _] | ["chrBase", ..] => true,
         _ => false,
     }
 }
