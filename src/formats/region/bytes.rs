@@ -24,7 +24,7 @@ impl Bytes {
         Self { source: Some(source), piece: Piece::default(), buffer: Vec::new(), taken: 0 }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn take(&mut self, count: usize) -> Result<&[u8]> {
         if self.buffer.len() - self.taken < count && !self.fill(count)? {
             return Err(damaged());
@@ -33,12 +33,12 @@ impl Bytes {
         Ok(&self.buffer[self.taken - count..self.taken])
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn u32(&mut self) -> Result<u32> {
         Ok(u32::from_le_bytes(*self.take(4)?.first_chunk().ok_or_else(damaged)?))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn u64(&mut self) -> Result<u64> {
         Ok(u64::from_le_bytes(*self.take(8)?.first_chunk().ok_or_else(damaged)?))
     }
