@@ -151,7 +151,7 @@ class SmallRegion(Run):
             return bam
         if self.reader == "bigwig":
             sizes = dict.fromkeys(CHROMOSOMES, self.library.chromosome_length)
-            pybigtools.open(str(scratch / "track.bw"), "w").write(sizes, iter(track.fetchone, None))
+            pybigtools.open(str(scratch / "track.bw"), "w").write(sizes, iter(track.fetchall()))
             return scratch / "track.bw"
         track.write_csv(str(scratch / "track.bdg"), sep="\t", header=False)
         subprocess.check_call(["bgzip", "-l4", "-@2", scratch / "track.bdg"])
@@ -180,9 +180,10 @@ def targets(scale: float) -> Iterator[tuple[str, Target]]:
     ours, theirs = Coverage(chip, "read_bam"), Coverage(chip, "samtools")
     yield "read_bam vs samtools view -c", slower(ours, theirs, 2)
     yield "fragments vs samtools view -c", slower(Coverage(chip, "fragments"), theirs)
-    third = replace(ours, library=replace(chip, reads=chip.reads // 3))
-    yield "read_bam, memory a read above a third", bytes_each(ours, chip.reads, 1, third)
+    third = replace(chip, reads=chip.reads // 3)
+    growth = bytes_each(ours, chip.reads, 1, Coverage(third, "read_bam"))
+    yield "read_bam, memory a read above a third", growth
     for reader in ("bam", "bedgraph", "bigwig"):
-        runs = (SmallRegion(chip, reader), SmallRegion(chip, "nothing"))
+        runs = (SmallRegion(third, reader), SmallRegion(third, "nothing"))
         beyond = Target(runs, lambda a, b: 1e3 * (a.seconds - b.seconds), "ms", at_most=10)
         yield f"a region of {reader} beyond SELECT 1", beyond
