@@ -1,8 +1,8 @@
 # For DuckDB's community-extensions repository. Whoever submits it fills in `maintainers` and `repo`.
 extension:
   name: max_density
-  description: Finds the peaks of a genome track and their densest cores, exactly and in linear time
-  version: 0.2.0
+  description: Calls and annotates the peaks of a BAM or a genome track, and finds their densest cores exactly
+  version: 0.3.0
   language: Rust
   build: cargo
   license: MIT
@@ -19,7 +19,9 @@ docs:
   hello_world: |
     SELECT max_density_motif('ATATGCGCGCATAT', '[GC]', 5, 8);
   extended_description: |
-    Finds coverage peaks, mutation hotspots, motif islands and methylation domains: each as a whole
-    feature, or as its densest core between two widths. It calls CpG islands and kataegis with no
-    settings, piles up overlapping intervals, and reads bedGraph, bigWig, WIG, samtools depth, BED,
-    VCF, MAF, methylation calls, GFF and FASTA by their paths. Needs DuckDB 2.0 or later.
+    Goes from a BAM or a coverage track to significant peaks with their nearest genes in two lines of
+    SQL, with no threshold to choose. Also finds mutation hotspots, kataegis, CpG and motif islands
+    and methylation domains: each as a whole feature, or as its densest core between two widths.
+    Overlaps, merges and piles up intervals, and lists low coverage. Reads BAM, bedGraph, bigWig, WIG,
+    samtools depth, BED, VCF, MAF, methylation calls, GFF and FASTA by their paths, and regions by
+    their indexes. Needs DuckDB 2.0 or later.

@@ -2,8 +2,10 @@
 //!
 //! Data flows one way: `extension` views DuckDB's vectors as Arrow arrays, `input` checks them and
 //! makes a `track` of them, and `stream` puts that in order for a `search`, which finds either
-//! `cores` or `extents`. Only `extension` knows DuckDB, and only it is `unsafe`. The crate has no
-//! Rust API; its interface is SQL.
+//! `cores` or `extents`. What must wait goes to `spill`, within DuckDB's memory limit. `calling`
+//! makes a peak caller of the two searches, `intervals` joins results to genes, and `formats` reads
+//! the files. Only `extension` knows DuckDB, and only it is `unsafe`. The crate has no Rust API;
+//! its interface is SQL, and the macros of `sql/` are the place to start reading.
 
 #![deny(unsafe_code)]
 
