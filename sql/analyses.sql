@@ -28,7 +28,8 @@ COMMENT ON MACRO max_density.main.surprise IS
 CREATE MACRO max_density.main.cpg_islands(
     tbl, sequence := {}, masked := true, group_by := NULL
 ) AS TABLE
-WITH __records AS (
+WITH __tbl AS NOT MATERIALIZED (FROM query_table(max_density.internal.searched(tbl, group_by))),
+__records AS (
     SELECT struct_pack(
                *COLUMNS(max_density.internal.group_names(group_by, *) || ['__none'])
            ) AS __group,
@@ -36,9 +37,7 @@ WITH __records AS (
                -- min_density and wmin, and no other limit.
                max_density_internal_extent_limits(0.11111111112, 201, NULL, NULL, NULL, NULL)
            ) AS __islands
-    FROM max_density.internal.rows_with(
-        'cpg_islands', tbl, 'sequence', sequence, max_density.internal.groups_by_file(group_by)
-    )
+    FROM max_density.internal.rows_with('cpg_islands', '__tbl', 'sequence', sequence)
 ),
 __candidates AS (
     SELECT *, total::BIGINT // 2 AS cpgs
@@ -58,11 +57,8 @@ mutations >= 6 AND width - 1 <= 1000 * (mutations - 1)
     AND max_density.main.surprise(mutations, rate * width) >= 6 + ln(sites);
 
 CREATE MACRO max_density.main.kataegis(tbl, pos := {}, group_by := NULL) AS TABLE
-WITH __table AS MATERIALIZED (
-    FROM max_density.internal.rows_with(
-        'kataegis', tbl, 'pos', pos, max_density.internal.groups_by_file(group_by)
-    )
-),
+WITH __tbl AS NOT MATERIALIZED (FROM query_table(max_density.internal.searched(tbl, group_by))),
+__table AS MATERIALIZED (FROM max_density.internal.rows_with('kataegis', '__tbl', 'pos', pos)),
 __positions AS (
     SELECT DISTINCT struct_pack(*COLUMNS(max_density.internal.group_names(
         group_by, *, usual := ['sample', 'chrom', 'filename']

@@ -35,8 +35,10 @@ CREATE MACRO max_density.internal.checked_summit(summit, base, chrom, start, "en
     END;
 
 CREATE MACRO max_density.main.annotate(tbl, genes, gene_type := NULL, promoter := 1000) AS TABLE
-WITH __max_density_tbl AS MATERIALIZED (
-    FROM max_density.internal.intervals_of('annotate', 'tbl', tbl)
+WITH __tbl AS NOT MATERIALIZED (FROM query_table(max_density.internal.tables(tbl), true)),
+__genes_tbl AS NOT MATERIALIZED (FROM query_table(max_density.internal.tables(genes), true)),
+__intervals AS MATERIALIZED (
+    FROM max_density.internal.intervals_of('annotate', 'tbl', '__tbl')
 ), __genes AS MATERIALIZED (
     SELECT max_density_internal_gene_index(
         __chrom, __start, __end, __strand, __type::VARCHAR, __attributes,
@@ -46,11 +48,11 @@ WITH __max_density_tbl AS MATERIALIZED (
         END,
         max_density_internal_store()
     ) AS __found
-    FROM max_density.internal.intervals_of('annotate', 'genes', genes)
+    FROM max_density.internal.intervals_of('annotate', 'genes', '__genes_tbl')
 ), __of_genes(__key, __chrom, __alias) AS (
     SELECT unnest(__found.chromosomes, recursive := true) FROM __genes
 ), __rows AS MATERIALIZED (
-    FROM max_density.internal.rekeyed('__max_density_tbl', '__of_genes')
+    FROM max_density.internal.rekeyed('__intervals', '__of_genes')
 ), __checked AS (
     SELECT max_density.internal.checked_index(
         __found, CASE WHEN gene_type IS NOT NULL THEN max_density.internal.texts(gene_type) END

@@ -25,10 +25,7 @@ FROM (
             [__name FOR __name IN * IF lower(__name) IN ('sample', 'filename')]
                 || ['__none', 'chrom', 'start', 'end', 'value']
         ))
-        FROM (
-            SELECT NULL AS __none, *
-            FROM max_density.internal.rows_of(tbl, as_track := 'fragments', by_file := true)
-        )
+        FROM (SELECT NULL AS __none, * FROM query_table(tbl))
     )
     GROUP BY ALL
 );
@@ -42,33 +39,37 @@ FROM query_table(parts);
 CREATE MACRO max_density.main.call_peaks(
     tbl, control := NULL, broad := false, fdr := 0.05, exclude := NULL
 ) AS TABLE
-WITH __max_density_no_control AS (SELECT '' AS chrom, 0 AS start, 0 AS "end", 0 AS value LIMIT 0),
-__max_density_track AS MATERIALIZED (
+WITH __nothing AS (FROM max_density.internal.no_rows()),
+__tbl AS NOT MATERIALIZED (
+    FROM query_table(max_density.internal.tables(tbl, as_track := 'fragments'), true)
+),
+__control_tbl AS NOT MATERIALIZED (
+    FROM query_table(max_density.internal.optional_tables(control, as_track := 'fragments'), true)
+),
+__exclude_tbl AS NOT MATERIALIZED (
+    FROM query_table(max_density.internal.optional_tables(exclude), true)
+),
+__track AS MATERIALIZED (
     SELECT *, dense_rank() OVER (ORDER BY __sample) AS __nth,
            row_number() OVER (ORDER BY __sample, chrom) AS __place
-    FROM max_density.internal.gathered('tbl', tbl)
+    FROM max_density.internal.gathered('tbl', '__tbl')
 ),
-__max_density_control AS MATERIALIZED (
-    FROM max_density.internal.gathered('control', CASE
-        WHEN control IS NULL THEN ['__max_density_no_control']
-        ELSE max_density.internal.texts(control)
-    END)
-),
+__control AS MATERIALIZED (FROM max_density.internal.gathered('control', '__control_tbl')),
 __excluded AS (
     SELECT max_density_internal_gather(
         __start, __end, 1, __key, max_density_internal_store()
     )[1] AS __kept
-    FROM max_density.internal.optional_intervals_of('call_peaks', 'exclude', exclude)
+    FROM max_density.internal.intervals_of('call_peaks', 'exclude', '__exclude_tbl')
     GROUP BY __key
 ),
 __parts(__input, __label, __nth, __place, __kept) AS (
-    SELECT 'tbl', __label, __nth, __place, __kept FROM __max_density_track
-    UNION ALL SELECT 'control', '', 0, 0, __kept FROM __max_density_control
+    SELECT 'tbl', __label, __nth, __place, __kept FROM __track
+    UNION ALL SELECT 'control', '', 0, 0, __kept FROM __control
     UNION ALL SELECT 'exclude', '', 0, 0, __kept FROM __excluded
     -- This row is there however empty the inputs are.
     UNION ALL SELECT CASE WHEN control IS NULL THEN 'tbl' ELSE 'control' END, '', 0, 0, NULL
-    FROM max_density.internal.chromosomes_in('__max_density_track') __t,
-         max_density.internal.chromosomes_in('__max_density_control') __c
+    FROM max_density.internal.chromosomes_in('__track') __t,
+         max_density.internal.chromosomes_in('__control') __c
     WHERE max_density.internal.require_shared_key(
         'call_peaks', 'tbl', __t.__all, 'control', __c.__all
     )
@@ -84,7 +85,7 @@ SELECT __sample.* EXCLUDE (__none), chrom, __peaks.* EXCLUDE (__place)
 FROM max_density.internal.pages(
     '__ticket', max_density_internal_call_peaks_page(__store, __book, __from, __to)
 ) __peaks
-JOIN __max_density_track USING (__place)
+JOIN __track USING (__place)
 ORDER BY __nth, __peaks.rank;
 COMMENT ON MACRO TABLE max_density.main.call_peaks IS
 'The significant peaks of a track or a BAM, against a fitted background and a control, with summits';

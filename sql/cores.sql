@@ -4,12 +4,14 @@ CREATE MACRO max_density.main.regions(
     tbl, start := {}, "end" := {}, value := {}, wmin := NULL,
     wmax := NULL, k := NULL, min_density := NULL, group_by := NULL, max_missing := NULL
 ) AS TABLE
+WITH __tbl AS NOT MATERIALIZED (FROM query_table(
+    max_density.internal.searched(tbl, group_by, max_density.internal.wants_track(start, value))
+))
 FROM max_density.internal.rank_groups(
-    'regions', tbl, ['start', 'end', 'value'], start, "end", value,
+    'regions', '__tbl', ['start', 'end', 'value'], start, "end", value,
     max_density_internal_core_limits(wmin, wmax, k, min_density, max_missing), group_by,
     max_density_internal_regions(__x, __y, __z, __limits, max_density_internal_store()),
-    max_density_internal_regions_page(__store, __book, __from, __to),
-    as_track := max_density.internal.wants_track(start, value)
+    max_density_internal_regions_page(__store, __book, __from, __to)
 );
 COMMENT ON MACRO TABLE max_density.main.regions IS
 'The densest stretches of a track of intervals, from wmin to wmax bases wide';
@@ -18,8 +20,9 @@ CREATE MACRO max_density.main.clusters(
     tbl, pos := {}, weight := 1, wmin := NULL,
     wmax := NULL, k := NULL, min_density := NULL, group_by := NULL
 ) AS TABLE
+WITH __tbl AS NOT MATERIALIZED (FROM query_table(max_density.internal.searched(tbl, group_by)))
 FROM max_density.internal.rank_groups(
-    'clusters', tbl, ['pos'], pos, weight, NULL,
+    'clusters', '__tbl', ['pos'], pos, weight, NULL,
     max_density_internal_core_limits(wmin, wmax, k, min_density, NULL), group_by,
     max_density_internal_clusters(__x, __y, __limits, max_density_internal_store()),
     max_density_internal_clusters_page(__store, __book, __from, __to)
@@ -31,8 +34,9 @@ CREATE MACRO max_density.main.motifs(
     tbl, sequence := {}, motif := '', wmin := NULL,
     wmax := NULL, k := NULL, min_density := NULL, group_by := NULL, max_missing := NULL
 ) AS TABLE
+WITH __tbl AS NOT MATERIALIZED (FROM query_table(max_density.internal.searched(tbl, group_by)))
 FROM max_density.internal.rank_sequences(
-    'motifs', tbl, sequence, group_by,
+    'motifs', '__tbl', sequence, group_by,
     max_density_internal_motifs(
         __x, motif, max_density_internal_core_limits(wmin, wmax, k, min_density, max_missing)
     )
@@ -44,8 +48,9 @@ CREATE MACRO max_density.main.segments(
     tbl, pos := {}, a := {}, w := {}, wmin := NULL,
     wmax := NULL, k := NULL, min_density := NULL, group_by := NULL, max_missing := NULL
 ) AS TABLE
+WITH __tbl AS NOT MATERIALIZED (FROM query_table(max_density.internal.searched(tbl, group_by)))
 FROM max_density.internal.rank_groups(
-    'segments', tbl, ['pos', 'a', 'w'], pos, a, w,
+    'segments', '__tbl', ['pos', 'a', 'w'], pos, a, w,
     max_density_internal_core_limits(wmin, wmax, k, min_density, max_missing), group_by,
     max_density_internal_segments(__x, __y, __z, __limits, max_density_internal_store()),
     max_density_internal_segments_page(__store, __book, __from, __to)
@@ -57,8 +62,9 @@ CREATE MACRO max_density.main.segments_rle(
     tbl, pos, value, run_length, wmin,
     wmax := NULL, k := NULL, min_density := NULL, group_by := NULL
 ) AS TABLE
+WITH __tbl AS NOT MATERIALIZED (FROM query_table(max_density.internal.searched(tbl, group_by)))
 FROM max_density.internal.rank_groups(
-    'segments_rle', tbl, ['pos', 'value', 'run_length'], pos, value, run_length,
+    'segments_rle', '__tbl', ['pos', 'value', 'run_length'], pos, value, run_length,
     max_density_internal_core_limits(wmin, wmax, k, min_density, NULL), group_by,
     CASE
         WHEN bool_or(__x IS NULL) THEN error(

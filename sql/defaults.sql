@@ -23,12 +23,10 @@ CREATE MACRO max_density.internal.column_for(
 ];
 
 -- The rows of `tbl`, with `__none`, and with `x` or its usual column as `__x`.
-CREATE MACRO max_density.internal.rows_with(caller, tbl, argument, x, by_file) AS TABLE
+CREATE MACRO max_density.internal.rows_with(caller, tbl, argument, x) AS TABLE
 SELECT * EXCLUDE (__x),
        COLUMNS(max_density.internal.column_for(argument, __x, '__x', *, NULL, caller)) AS __x
-FROM (
-    SELECT *, NULL AS __none, x AS __x FROM max_density.internal.rows_of(tbl, by_file := by_file)
-);
+FROM (SELECT *, NULL AS __none, x AS __x FROM query_table(tbl));
 
 -- Whether a path is a track must be settled before there are columns to bind an argument to. So
 -- this goes by the argument's text, which DuckDB gives as the name to a column that ignores it. A

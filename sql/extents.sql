@@ -4,13 +4,15 @@ CREATE MACRO max_density.main.peaks(
     tbl, start := {}, "end" := {}, value := {}, min_density := NULL,
     wmin := 0, min_score := NULL, max_drop := NULL, k := NULL, max_missing := NULL, group_by := NULL
 ) AS TABLE
+WITH __tbl AS NOT MATERIALIZED (FROM query_table(
+    max_density.internal.searched(tbl, group_by, max_density.internal.wants_track(start, value))
+))
 FROM max_density.internal.rank_groups(
-    'peaks', tbl, ['start', 'end', 'value'], start, "end", value,
+    'peaks', '__tbl', ['start', 'end', 'value'], start, "end", value,
     max_density_internal_extent_limits(min_density, wmin, min_score, max_drop, k, max_missing),
     group_by,
     max_density_internal_peaks(__x, __y, __z, __limits, max_density_internal_store()),
-    max_density_internal_peaks_page(__store, __book, __from, __to),
-    as_track := max_density.internal.wants_track(start, value)
+    max_density_internal_peaks_page(__store, __book, __from, __to)
 );
 COMMENT ON MACRO TABLE max_density.main.peaks IS
 'The whole peaks of a track of intervals: where its value stays above min_density on balance';
@@ -19,8 +21,9 @@ CREATE MACRO max_density.main.hotspots(
     tbl, pos := {}, weight := 1, min_density := NULL,
     wmin := 0, min_score := NULL, max_drop := NULL, k := NULL, group_by := NULL
 ) AS TABLE
+WITH __tbl AS NOT MATERIALIZED (FROM query_table(max_density.internal.searched(tbl, group_by)))
 FROM max_density.internal.rank_groups(
-    'hotspots', tbl, ['pos'], pos, weight, NULL,
+    'hotspots', '__tbl', ['pos'], pos, weight, NULL,
     max_density_internal_extent_limits(min_density, wmin, min_score, max_drop, k, NULL),
     group_by,
     max_density_internal_hotspots(__x, __y, __limits, max_density_internal_store()),
@@ -33,8 +36,9 @@ CREATE MACRO max_density.main.islands(
     tbl, sequence := {}, motif := '', min_density := NULL,
     wmin := 0, min_score := NULL, max_drop := NULL, k := NULL, max_missing := NULL, group_by := NULL
 ) AS TABLE
+WITH __tbl AS NOT MATERIALIZED (FROM query_table(max_density.internal.searched(tbl, group_by)))
 FROM max_density.internal.rank_sequences(
-    'islands', tbl, sequence, group_by,
+    'islands', '__tbl', sequence, group_by,
     max_density_internal_islands(
         __x, motif,
         max_density_internal_extent_limits(min_density, wmin, min_score, max_drop, k, max_missing)
@@ -47,8 +51,9 @@ CREATE MACRO max_density.main.domains(
     tbl, pos := {}, a := {}, w := {}, min_density := NULL,
     wmin := 0, min_score := NULL, max_drop := NULL, k := NULL, max_missing := NULL, group_by := NULL
 ) AS TABLE
+WITH __tbl AS NOT MATERIALIZED (FROM query_table(max_density.internal.searched(tbl, group_by)))
 FROM max_density.internal.rank_groups(
-    'domains', tbl, ['pos', 'a', 'w'], pos, a, w,
+    'domains', '__tbl', ['pos', 'a', 'w'], pos, a, w,
     max_density_internal_extent_limits(min_density, wmin, min_score, max_drop, k, max_missing),
     group_by,
     max_density_internal_domains(__x, __y, __z, __limits, max_density_internal_store()),

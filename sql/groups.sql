@@ -12,9 +12,11 @@ CASE
     ELSE max_density.internal.texts(group_by)
 END;
 
--- Whether the files of a glob are to bring their names.
-CREATE MACRO max_density.internal.groups_by_file(group_by) AS
-coalesce('filename' IN [lower(__name) FOR __name IN max_density.internal.texts(group_by)], false);
+-- The tables of a search. The files of a glob bring their names only if `group_by` asks for them.
+CREATE MACRO max_density.internal.searched(tbl, group_by, as_track := false) AS
+max_density.internal.tables(tbl, as_track, by_file := coalesce(
+    'filename' IN [lower(__name) FOR __name IN max_density.internal.texts(group_by)], false
+));
 
 -- The columns that would have been group columns, had they been called `chrom`.
 CREATE MACRO max_density.internal.chromosome_names(group_by, names) AS [
@@ -40,7 +42,7 @@ max_density_internal_one_chromosome(regexp_extract(alias, '''(.*)''', 1), field:
 -- folded away.
 CREATE MACRO max_density.internal.search_groups(
     tbl, x, y, z, limits, group_by, search, arguments := ['start', 'end', 'value'],
-    z_or_one := false, caller := 'pileup', as_track := false
+    z_or_one := false, caller := 'pileup'
 ) AS TABLE
 SELECT * EXCLUDE (__is_one_line)
 FROM (
@@ -63,9 +65,7 @@ FROM (
             __limits
         FROM (
             SELECT *, NULL AS __none, 1 AS __one, x AS __x, y AS __y, z AS __z, limits AS __limits
-            FROM max_density.internal.rows_of(
-                tbl, as_track := as_track, by_file := max_density.internal.groups_by_file(group_by)
-            )
+            FROM query_table(tbl)
         )
     )
     GROUP BY ALL
@@ -92,11 +92,11 @@ FROM (
 );
 
 CREATE MACRO max_density.internal.rank_groups(
-    caller, tbl, arguments, x, y, z, limits, group_by, search, page, as_track := false
+    caller, tbl, arguments, x, y, z, limits, group_by, search, page
 ) AS TABLE
 WITH __tickets AS (
     FROM max_density.internal.search_groups(
-        tbl, x, y, z, limits, group_by, search, arguments, caller := caller, as_track := as_track
+        tbl, x, y, z, limits, group_by, search, arguments, caller := caller
     )
 )
 FROM max_density.internal.pages('__tickets', page);
@@ -107,9 +107,7 @@ WITH __lists AS (
     SELECT COLUMNS(max_density.internal.group_names(group_by, *) || ['__results'])
     FROM (
         SELECT *, search AS __results
-        FROM max_density.internal.rows_with(
-            caller, tbl, 'sequence', sequence, max_density.internal.groups_by_file(group_by)
-        )
+        FROM max_density.internal.rows_with(caller, tbl, 'sequence', sequence)
     )
 )
 FROM max_density.internal.ranked('__lists');

@@ -25,12 +25,14 @@ FROM (
 -- A hash join on the cells of a grid that is fitted to `other` (src/intervals/grid.rs), so it takes
 -- linear time and can spill. A pair may share several cells, and counts in the first.
 CREATE MACRO max_density.main.overlaps(tbl, other, unmatched := false) AS TABLE
-WITH __max_density_tbl AS MATERIALIZED (
-    FROM max_density.internal.intervals_of('overlaps', 'tbl', tbl)
+WITH __tbl AS NOT MATERIALIZED (FROM query_table(max_density.internal.tables(tbl), true)),
+__other_tbl AS NOT MATERIALIZED (FROM query_table(max_density.internal.tables(other), true)),
+__intervals AS MATERIALIZED (
+    FROM max_density.internal.intervals_of('overlaps', 'tbl', '__tbl')
 ), __others AS MATERIALIZED (
-    FROM max_density.internal.intervals_of('overlaps', 'other', other)
+    FROM max_density.internal.intervals_of('overlaps', 'other', '__other_tbl')
 ), __rows AS (
-    FROM max_density.internal.rekeyed('__max_density_tbl', '__others')
+    FROM max_density.internal.rekeyed('__intervals', '__others')
 ), __grid(__store, __number) AS MATERIALIZED (
     SELECT unnest(max_density_internal_grid(__key, __start, __end, max_density_internal_store()))
     FROM __others
@@ -61,12 +63,13 @@ COMMENT ON MACRO TABLE max_density.main.overlaps IS
 'A row for each pair of intervals that share a base, in linear time';
 
 CREATE MACRO max_density.main.merge(tbl, max_gap := 0) AS TABLE
-WITH __tickets AS (
+WITH __tbl AS NOT MATERIALIZED (FROM query_table(max_density.internal.tables(tbl), true)),
+__tickets AS (
     SELECT min(__chrom) AS chrom, max_density_internal_merge(
         __rows.store, __rows.number, __key, max_density.internal.bases('merge', 'max_gap', max_gap),
         -1, -1, max_density_internal_store()
     ) AS __results
-    FROM max_density.internal.stored('merge', tbl, false)
+    FROM max_density.internal.stored('merge', '__tbl', false)
     GROUP BY __key ORDER BY chrom
 )
 FROM max_density.internal.pages(

@@ -1,7 +1,4 @@
 -- How the interval functions read their inputs.
---
--- Macros pass tables to one another by the names of CTEs. While a user's table is looked up, the
--- only CTEs in scope are those called `__max_density_*`, so none of ours hides it.
 
 -- For COLUMNS: `if_start` in a table whose column `names` have start and end, and else `if_first`.
 CREATE MACRO max_density.internal.by_convention(caller, argument, names, if_start, if_first) AS
@@ -81,16 +78,9 @@ FROM (
                NULL AS name, NULL AS summit, NULL AS strand, NULL::BLOB AS type,
                NULL AS attributes, NULL AS gene, NULL AS gene_name, NULL AS gene_id,
                NULL AS gene_type, NULL AS gene_biotype
-        FROM max_density.internal.rows_of(tbl, as_track := as_track, by_file := true)
+        FROM query_table(tbl)
     )
 ) AS __placed(__from, __to, __base, __spelled);
-
--- The same for an argument that may be NULL, and then has no rows.
-CREATE MACRO max_density.internal.optional_intervals_of(caller, argument, tbl) AS TABLE
-WITH __max_density_nothing AS (SELECT '' AS chrom, 0 AS start, 0 AS "end" WHERE false)
-FROM max_density.internal.intervals_of(caller, argument, CASE
-    WHEN tbl IS NULL THEN ['__max_density_nothing'] ELSE max_density.internal.texts(tbl)
-END);
 
 -- An argument that is a number of bases.
 CREATE MACRO max_density.internal.bases(caller, argument, given) AS

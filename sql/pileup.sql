@@ -3,9 +3,12 @@
 CREATE MACRO max_density.main.pileup(
     tbl, start := {}, "end" := {}, value := {}, group_by := NULL, combine := 'sum'
 ) AS TABLE
-WITH __tickets AS (
+WITH __tbl AS NOT MATERIALIZED (FROM query_table(max_density.internal.searched(
+    tbl, group_by, if(max_density.internal.wants_track(start, value), 'track_or_intervals', 'false')
+))),
+__tickets AS (
     FROM max_density.internal.search_groups(
-        tbl, start, "end", value, combine::VARCHAR, group_by,
+        '__tbl', start, "end", value, combine::VARCHAR, group_by,
         max_density_internal_pileup(__x, __y, __z, __limits, max_density_internal_store()),
         z_or_one := true,
         as_track := CASE

@@ -1,4 +1,8 @@
 -- How the table functions read the argument `tbl`: a table's name, a path, or a list of either.
+--
+-- Each public function looks its tables up itself, in its first CTEs, and passes their names to the
+-- macros beneath it. DuckDB refuses to enter a macro twice, so a lookup inside a shared one would
+-- fail on a view that calls another of our functions. No other CTE of ours can hide a user's table.
 
 CREATE SCHEMA IF NOT EXISTS max_density.internal;
 
@@ -10,20 +14,26 @@ CREATE MACRO max_density.internal.texts(texts) AS
 CREATE MACRO max_density.internal.searched_databases() AS
     [current_database(), 'temp'] || regexp_split_to_array(current_setting('search_path'), '[.,"]');
 
--- With `as_track`, a path is read as coverage, whatever its format. If that is 'fragments', so is a
--- BAM. 'track_or_intervals' reads as coverage only what is.
--- With `by_file`, the files of a glob or of a list of several bring their `filename`.
-CREATE MACRO max_density.internal.rows_of(tbl, as_track := false, by_file := false) AS TABLE
-    FROM query_table([
-        max_density_internal_table_name(
-            __name, max_density.internal.searched_databases(),
-            CASE as_track::VARCHAR
-                WHEN 'false' THEN 'ending' WHEN 'true' THEN 'track' ELSE as_track::VARCHAR
-            END,
-            CASE
-                WHEN NOT by_file THEN 'never'
-                WHEN len(max_density.internal.texts(tbl)) > 1 THEN 'always' ELSE 'glob'
-            END
-        )
-        FOR __name IN max_density.internal.texts(tbl)
-    ], by_file);
+-- The names that `query_table` needs for `tbl`. With `as_track`, a path is read as coverage, whatever
+-- its format. If that is 'fragments', so is a BAM. 'track_or_intervals' reads as coverage only what
+-- is. With `by_file`, the files of a glob or of a list of several bring their `filename`.
+CREATE MACRO max_density.internal.tables(tbl, as_track := false, by_file := true) AS [
+    max_density_internal_table_name(
+        __name, max_density.internal.searched_databases(),
+        CASE as_track::VARCHAR
+            WHEN 'false' THEN 'ending' WHEN 'true' THEN 'track' ELSE as_track::VARCHAR
+        END,
+        CASE
+            WHEN NOT by_file THEN 'never'
+            WHEN len(max_density.internal.texts(tbl)) > 1 THEN 'always' ELSE 'glob'
+        END
+    )
+    FOR __name IN max_density.internal.texts(tbl)
+];
+
+-- The same for an argument that may be NULL. Its caller has `no_rows` as the CTE `__nothing`.
+CREATE MACRO max_density.internal.optional_tables(tbl, as_track := false) AS
+    CASE WHEN tbl IS NULL THEN ['__nothing'] ELSE max_density.internal.tables(tbl, as_track) END;
+
+CREATE MACRO max_density.internal.no_rows() AS TABLE
+    SELECT '' AS chrom, 0 AS start, 0 AS "end", 0 AS value WHERE false;

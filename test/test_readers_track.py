@@ -19,7 +19,7 @@ def con():
 
 
 def rows_of(con, path, as_track=True, by_file=False):
-    query = "FROM max_density.internal.rows_of(?, ?, ?)"
+    query = "FROM query_table(max_density.internal.tables(?, ?, ?))"
     return con.execute(query, [path if isinstance(path, list) else str(path), as_track, by_file])
 
 
