@@ -93,7 +93,7 @@ def report(con: DuckDBPyConnection, shared: Path) -> Iterator[str]:
         count: Counter[str] = Counter()
         for tbl, control, labels in samples(con, shared / "truth/peaks"):
             ours = call_peaks(con, tbl, control, broad=broad)
-            tracks = track_of(con, tbl), control and track_of(con, control)
+            tracks = track_of(con, tbl), track_of(con, control) if control else None
             theirs = macs.on_track(*tracks, broad=broad)
             count["labels"] += len(labels)
             count["ours"] += sum(label.is_wrong(ours) for label in labels)

@@ -24,9 +24,7 @@ def load(con: DuckDBPyConnection, name: str, query: str, path: Path) -> str:
 
 
 def pile_up(con: DuckDBPyConnection, name: str, fragments: str, path: Path) -> str:
-    query = (
-        f"WITH fragments AS ({fragments}) FROM max_density.pileup('fragments', value := 1)"
-    )
+    query = f"WITH fragments AS ({fragments}) FROM max_density.pileup('fragments', value := 1)"
     return load(con, name, query, path)
 
 

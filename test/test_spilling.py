@@ -47,7 +47,8 @@ def session(folder, limit=LIMIT):
     con.execute(TRACK.format(name="endless", rows=10**12))
     con.execute("CREATE VIEW bins AS SELECT *, start // 10_000 AS bin FROM track")
     con.execute("""CREATE VIEW steps AS
-        SELECT i AS start, i + 1 AS "end", hash(i) % 1000 / 7 AS value FROM range(1_000_000) r(i)""")
+        SELECT i AS start, i + 1 AS "end", hash(i) % 1000 / 7 AS value
+        FROM range(1_000_000) r(i)""")
     return con
 
 
@@ -138,7 +139,7 @@ def test_the_file_goes_when_the_query_ends(con, tmp_path, script):
     ids=["in a row", "in a group", "in the result"],
 )
 def test_the_file_goes_with_an_error(con, tmp_path, query):
-    with pytest.raises(duckdb.InvalidInputException, match="finite|overlap|late"):
+    with pytest.raises(duckdb.InvalidInputException, match=r"finite|overlap|late"):
         con.execute(query).fetchall()
     assert not open_files(tmp_path)
 

@@ -13,6 +13,7 @@ use super::owned::{drop_box, into_raw};
 
 /// The error is the query's message.
 pub type Outcome = Result<(), String>;
+pub type Copier<State> = fn(&State) -> State;
 
 /// A function that also sees NULL arguments.
 pub trait Scalar: Sync + Sized + 'static {
@@ -24,7 +25,7 @@ pub trait Scalar: Sync + Sized + 'static {
 
     /// If set, `start` runs when a query is bound. Its plan keeps that state, and each thread gets
     /// such a copy.
-    const COPY_STATE: Option<fn(&Self::State) -> Self::State> = None;
+    const COPY_STATE: Option<Copier<Self::State>> = None;
 
     fn parameters(&self) -> Vec<LogicalType>;
     fn result(&self) -> LogicalType;
