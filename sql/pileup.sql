@@ -10,11 +10,7 @@ __tickets AS (
     FROM max_density.internal.search_groups(
         '__tbl', start, "end", value, combine::VARCHAR, group_by,
         max_density_internal_pileup(__x, __y, __z, __limits, max_density_internal_store()),
-        z_or_one := true,
-        as_track := CASE
-            WHEN max_density.internal.wants_track(start, value) THEN 'track_or_intervals'
-            ELSE 'false'
-        END
+        z_or_one := true
     )
 )
 FROM max_density.internal.pages(
