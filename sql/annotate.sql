@@ -35,10 +35,14 @@ CREATE MACRO max_density.internal.checked_summit(summit, base, chrom, start, "en
     END;
 
 CREATE MACRO max_density.main.annotate(tbl, genes, gene_type := NULL, promoter := 1000) AS TABLE
-WITH __tbl AS NOT MATERIALIZED (FROM query_table(max_density.internal.tables(tbl), true)),
-__genes_tbl AS NOT MATERIALIZED (FROM query_table(max_density.internal.tables(genes), true)),
+WITH __max_density_tbl AS NOT MATERIALIZED (
+    FROM query_table(max_density.internal.tables(tbl), true)
+),
+__max_density_genes AS NOT MATERIALIZED (
+    FROM query_table(max_density.internal.tables(genes), true)
+),
 __intervals AS MATERIALIZED (
-    FROM max_density.internal.intervals_of('annotate', 'tbl', '__tbl')
+    FROM max_density.internal.intervals_of('annotate', 'tbl', '__max_density_tbl')
 ), __genes AS MATERIALIZED (
     SELECT max_density_internal_gene_index(
         __chrom, __start, __end, __strand, __type::VARCHAR, __attributes,
@@ -48,7 +52,7 @@ __intervals AS MATERIALIZED (
         END,
         max_density_internal_store()
     ) AS __found
-    FROM max_density.internal.intervals_of('annotate', 'genes', '__genes_tbl')
+    FROM max_density.internal.intervals_of('annotate', 'genes', '__max_density_genes')
 ), __of_genes(__key, __chrom, __alias) AS (
     SELECT unnest(__found.chromosomes, recursive := true) FROM __genes
 ), __rows AS MATERIALIZED (

@@ -39,27 +39,27 @@ FROM query_table(parts);
 CREATE MACRO max_density.main.call_peaks(
     tbl, control := NULL, broad := false, fdr := 0.05, exclude := NULL
 ) AS TABLE
-WITH __nothing AS (FROM max_density.internal.no_rows()),
-__tbl AS NOT MATERIALIZED (
+WITH __max_density_nothing AS (FROM max_density.internal.no_rows()),
+__max_density_tbl AS NOT MATERIALIZED (
     FROM query_table(max_density.internal.tables(tbl, as_track := 'fragments'), true)
 ),
-__control_tbl AS NOT MATERIALIZED (
+__max_density_control AS NOT MATERIALIZED (
     FROM query_table(max_density.internal.optional_tables(control, as_track := 'fragments'), true)
 ),
-__exclude_tbl AS NOT MATERIALIZED (
+__max_density_exclude AS NOT MATERIALIZED (
     FROM query_table(max_density.internal.optional_tables(exclude), true)
 ),
 __track AS MATERIALIZED (
     SELECT *, dense_rank() OVER (ORDER BY __sample) AS __nth,
            row_number() OVER (ORDER BY __sample, chrom) AS __place
-    FROM max_density.internal.gathered('tbl', '__tbl')
+    FROM max_density.internal.gathered('tbl', '__max_density_tbl')
 ),
-__control AS MATERIALIZED (FROM max_density.internal.gathered('control', '__control_tbl')),
+__control AS MATERIALIZED (FROM max_density.internal.gathered('control', '__max_density_control')),
 __excluded AS (
     SELECT max_density_internal_gather(
         __start, __end, 1, __key, max_density_internal_store()
     )[1] AS __kept
-    FROM max_density.internal.intervals_of('call_peaks', 'exclude', '__exclude_tbl')
+    FROM max_density.internal.intervals_of('call_peaks', 'exclude', '__max_density_exclude')
     GROUP BY __key
 ),
 __parts(__input, __label, __nth, __place, __kept) AS (

@@ -62,37 +62,40 @@ FROM max_density.internal.pages(
 );
 
 CREATE MACRO max_density.main.clip(tbl, targets, exclude := NULL, fill := 0) AS TABLE
-WITH __nothing AS (FROM max_density.internal.no_rows()),
-__tbl AS NOT MATERIALIZED (
+WITH __max_density_nothing AS (FROM max_density.internal.no_rows()),
+__max_density_tbl AS NOT MATERIALIZED (
     FROM query_table(max_density.internal.tables(tbl, as_track := true), true)
 ),
-__targets_tbl AS NOT MATERIALIZED (
+__max_density_targets AS NOT MATERIALIZED (
     FROM query_table(max_density.internal.optional_tables(targets), true)
 ),
-__exclude_tbl AS NOT MATERIALIZED (
+__max_density_exclude AS NOT MATERIALIZED (
     FROM query_table(max_density.internal.optional_tables(exclude), true)
 )
 SELECT __sample.* EXCLUDE (__none), __spelled AS chrom, __start AS start, __end AS "end",
        coalesce(__value, fill::DOUBLE) AS value, __target AS target
 FROM max_density.internal.clipped(
-    'clip', '__tbl', '__targets_tbl', targets IS NULL, '__exclude_tbl', 'NaN'::DOUBLE
+    'clip', '__max_density_tbl', '__max_density_targets', targets IS NULL,
+    '__max_density_exclude', 'NaN'::DOUBLE
 )
 WHERE coalesce(__value, fill::DOUBLE) IS NOT NULL;
 COMMENT ON MACRO TABLE max_density.main.clip IS
 'A track on every base of the targets, less exclude, with fill where it has no value';
 
 CREATE MACRO max_density.main.low_coverage(tbl, below, targets := NULL) AS TABLE
-WITH __nothing AS (FROM max_density.internal.no_rows()),
-__tbl AS NOT MATERIALIZED (
+WITH __max_density_nothing AS (FROM max_density.internal.no_rows()),
+__max_density_tbl AS NOT MATERIALIZED (
     FROM query_table(max_density.internal.tables(tbl, as_track := true), true)
 ),
-__targets_tbl AS NOT MATERIALIZED (
+__max_density_targets AS NOT MATERIALIZED (
     FROM query_table(max_density.internal.optional_tables(targets), true)
 )
 SELECT __sample.* EXCLUDE (__none), __spelled AS chrom, __start AS start, __end AS "end",
        __target AS target, __value AS density
 FROM max_density.internal.clipped(
-    'low_coverage', '__tbl', '__targets_tbl', targets IS NULL, '__nothing', CASE
+    'low_coverage', '__max_density_tbl', '__max_density_targets', targets IS NULL,
+    '__max_density_nothing',
+    CASE
         WHEN NOT isnan(try_cast(below AS DOUBLE)) THEN below::DOUBLE
         ELSE error(format(
             'max_density.low_coverage: below must be a number, such as the depth 20, and is {}.',

@@ -70,7 +70,9 @@ FROM max_density.internal.rank_groups(
         WHEN bool_or(__x IS NULL) THEN error(
             'max_density.segments_rle: pos is NULL, so its run has no place. Mend or drop that row.'
         )
-        ELSE max_density_internal_segments_rle(__x, __y, __z, __limits, max_density_internal_store())
+        ELSE max_density_internal_segments_rle(
+            __x, __y, __z, __limits, max_density_internal_store()
+        )
     END,
     max_density_internal_segments_rle_page(__store, __book, __from, __to)
 );

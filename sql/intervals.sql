@@ -25,12 +25,16 @@ FROM (
 -- A hash join on the cells of a grid that is fitted to `other` (src/intervals/grid.rs), so it takes
 -- linear time and can spill. A pair may share several cells, and counts in the first.
 CREATE MACRO max_density.main.overlaps(tbl, other, unmatched := false) AS TABLE
-WITH __tbl AS NOT MATERIALIZED (FROM query_table(max_density.internal.tables(tbl), true)),
-__other_tbl AS NOT MATERIALIZED (FROM query_table(max_density.internal.tables(other), true)),
+WITH __max_density_tbl AS NOT MATERIALIZED (
+    FROM query_table(max_density.internal.tables(tbl), true)
+),
+__max_density_other AS NOT MATERIALIZED (
+    FROM query_table(max_density.internal.tables(other), true)
+),
 __intervals AS MATERIALIZED (
-    FROM max_density.internal.intervals_of('overlaps', 'tbl', '__tbl')
+    FROM max_density.internal.intervals_of('overlaps', 'tbl', '__max_density_tbl')
 ), __others AS MATERIALIZED (
-    FROM max_density.internal.intervals_of('overlaps', 'other', '__other_tbl')
+    FROM max_density.internal.intervals_of('overlaps', 'other', '__max_density_other')
 ), __rows AS (
     FROM max_density.internal.rekeyed('__intervals', '__others')
 ), __grid(__store, __number) AS MATERIALIZED (

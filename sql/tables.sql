@@ -2,7 +2,8 @@
 --
 -- Each public function looks its tables up itself, in its first CTEs, and passes their names to the
 -- macros beneath it. DuckDB refuses to enter a macro twice, so a lookup inside a shared one would
--- fail on a view that calls another of our functions. No other CTE of ours can hide a user's table.
+-- fail on a view that calls another of our functions. Where there are several lookups, their
+-- CTEs are called `__max_density_…`, since the earlier would hide a user's table from the later.
 
 CREATE SCHEMA IF NOT EXISTS max_density.internal;
 
@@ -31,9 +32,12 @@ CREATE MACRO max_density.internal.tables(tbl, as_track := false, by_file := true
     FOR __name IN max_density.internal.texts(tbl)
 ];
 
--- The same for an argument that may be NULL. Its caller has `no_rows` as the CTE `__nothing`.
+-- The same for an argument that may be NULL. Its caller must have `no_rows` as the CTE named here.
 CREATE MACRO max_density.internal.optional_tables(tbl, as_track := false) AS
-    CASE WHEN tbl IS NULL THEN ['__nothing'] ELSE max_density.internal.tables(tbl, as_track) END;
+    CASE
+        WHEN tbl IS NULL THEN ['__max_density_nothing']
+        ELSE max_density.internal.tables(tbl, as_track)
+    END;
 
 CREATE MACRO max_density.internal.no_rows() AS TABLE
     SELECT '' AS chrom, 0 AS start, 0 AS "end", 0 AS value WHERE false;

@@ -214,11 +214,11 @@ def test_a_column_is_chosen(con, file):
     ]
 
 
-@pytest.mark.parametrize("name", ["x.bed", "x.txt"])
+@pytest.mark.parametrize("name", ["x.bed", "x.txt", "x.bedgraph"])
 def test_intervals_are_piled_up(con, file, name):
     path = file("c|10|30|r|60|+\nc|20|40|r|60|-\n", name)
-    advice(con, "track", path, r"use pileup, on read_bed\(path\) unless")
-    tbl = str(path) if name == "x.bed" else "reads"
+    advice(con, "track", path, r"use pileup: on the path, or on read_bed\(path\) if")
+    tbl = "reads" if name == "x.bedgraph" else str(path)
     query = f"""WITH reads AS (FROM max_density.read_bed('{path}'))
                 FROM max_density.pileup('{tbl}') ORDER BY ALL"""
     assert con.sql(query).fetchall() == [("c", 10, 20, 1), ("c", 20, 30, 2), ("c", 30, 40, 1)]

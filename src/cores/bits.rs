@@ -5,10 +5,11 @@ use std::ops::Range;
 
 use arrow::buffer::BooleanBuffer;
 
+use super::Query;
 use super::kernel::Goal;
 use super::kernel::weighted::{EvenRows, best_of_even};
-use super::screen::Block;
-use super::{Pick, Query, Searchable};
+use super::pick::Pick;
+use super::searchable::{Block, Searchable};
 use crate::memory::{self, Result};
 use crate::number::Exact;
 use crate::simd::vectorised;

@@ -3,7 +3,8 @@
 use pulp::{Arch, Scalar, Simd, WithSimd};
 
 use super::Query;
-use super::screen::{Block, MAX_BLOCK_ROWS};
+use super::screen::MAX_BLOCK_ROWS;
+use super::searchable::Block;
 use crate::memory::{self, Result};
 use crate::simd::vectorised;
 use crate::track::{Rows, Series, Shape, Step, Values};

@@ -8,8 +8,10 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 
+use super::Query;
+use super::pick::Pick;
+use super::searchable::Searchable;
 use super::taken::Taken;
-use super::{Pick, Query, Searchable};
 use crate::error::{Error, Result};
 use crate::memory::{self, OutOfMemory};
 use crate::search::MAX_RESULTS;

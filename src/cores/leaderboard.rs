@@ -3,10 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::Query;
 use super::greedy::{Contender, top_list};
+use super::pick::Pick;
 use super::screen::{Grain, suspects};
+use super::searchable::Searchable;
 use super::taken::Taken;
-use super::{Pick, Query, Searchable};
 use crate::error;
 use crate::memory::{self, Result};
 use crate::track::Span;

@@ -1,6 +1,6 @@
 //! What is being asked: the bounds on the width, and where the list stops.
 
-use super::Pick;
+use super::pick::Pick;
 use crate::number::Exact;
 use crate::search::MAX_RESULTS;
 use crate::track::{Layout, Shape, Span};

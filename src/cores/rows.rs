@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use super::screen::Block;
+use super::pick::Pick;
+use super::searchable::{Block, Searchable};
 use super::window::Window;
-use super::{Pick, Query, Searchable, blocks};
+use super::{Query, blocks};
 use crate::memory::Result;
 use crate::number::Exact;
 use crate::track::{Rows, Series, Shape, Span};

@@ -14,20 +14,10 @@
 
 use std::ops::Range;
 
-use super::{Query, Searchable};
+use super::Query;
+use super::searchable::{Block, Searchable};
 use crate::memory::{self, Result};
 use crate::track::Shape;
-
-/// What the screen knows of a few consecutive rows.
-#[derive(Clone, Copy, Default)]
-pub struct Block {
-    pub width: f64,
-    pub excess: f64,
-    /// At least the excess of any part of the block, and above zero if any row has an excess.
-    pub gain: f64,
-    /// The sum of the positive values. Weighted rows go without.
-    pub mass: f64,
-}
 
 pub const MAX_BLOCK_ROWS: usize = 256;
 const MIN_BLOCK_RUNS: usize = 32;

@@ -2,10 +2,21 @@
 
 use std::ops::Range;
 
-use super::screen::Block;
-use super::{Pick, Query};
+use super::Query;
+use super::pick::Pick;
 use crate::memory::Result;
 use crate::track::{Shape, Span, Track};
+
+/// What the screen knows of a few consecutive rows.
+#[derive(Clone, Copy, Default)]
+pub struct Block {
+    pub width: f64,
+    pub excess: f64,
+    /// At least the excess of any part of the block, and above zero if any row has an excess.
+    pub gain: f64,
+    /// The sum of the positive values. Weighted rows go without.
+    pub mass: f64,
+}
 
 /// Only [`Self::best`] heeds breaks. The others give bounds, which hold all the more with them.
 pub trait Searchable: Track {

@@ -1,9 +1,10 @@
 //! Hands a window of rows to the kernel, as integers of the narrowest type that holds them, and
 //! turns the segment that comes back into positions.
 
+use super::Query;
 use super::kernel::weighted::{self, EvenRows};
 use super::kernel::{Goal, Outline, Segment, cluster, sparse};
-use super::{Pick, Query};
+use super::pick::Pick;
 use crate::memory::Result;
 use crate::number::{Integer, bit_length, with_integers};
 use crate::track::{Events, Rows, RunningSums, Scale, Series, Shape, Span, position, running_sums};

@@ -9,6 +9,7 @@ mod profile;
 mod query;
 mod rules;
 mod skim;
+mod slope;
 mod tile;
 
 use std::ops::Range;

@@ -19,23 +19,10 @@
 use std::cmp::Ordering;
 
 use super::Rules;
+use super::slope::Slope;
 use crate::memory::{self, Result};
 use crate::number::Sum;
 use crate::track::Span;
-
-#[derive(Clone, Debug, Default)]
-pub struct Slope<N> {
-    pub span: Span,
-    pub width: N,
-    pub score: N,
-}
-
-impl<N: Sum> Slope<N> {
-    /// The better extent comes first.
-    fn rank(&self, other: &Self) -> Ordering {
-        other.score.cmp(&self.score).then(self.span.start.cmp(&other.span.start))
-    }
-}
 
 /// A whole word, since copying a step with padding stalls the processor.
 #[derive(Clone, Copy, PartialEq)]

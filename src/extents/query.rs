@@ -2,7 +2,8 @@
 
 use dashu_ratio::RBig;
 
-use super::profile::{Profile, Slope};
+use super::profile::Profile;
+use super::slope::Slope;
 use super::{Extent, Least, Rules};
 use crate::error;
 use crate::memory::Result;

@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use super::profile::Slope;
+use super::slope::Slope;
 use crate::number::{Exact, Integer, Sum};
 
 #[derive(Debug)]

@@ -5,7 +5,8 @@
 //! from there to the top of the fall or far enough to pass the filters.
 
 use super::Rules;
-use super::profile::{Kind, Profile, Slope};
+use super::profile::{Kind, Profile};
+use super::slope::Slope;
 use crate::memory::Result;
 use crate::number::Integer;
 use crate::track::Span;

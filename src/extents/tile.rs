@@ -6,8 +6,9 @@ use dashu_int::IBig;
 use dashu_int::ops::BitTest;
 
 use super::Query;
-use super::profile::{Profile, Slope};
+use super::profile::Profile;
 use super::skim::Heights;
+use super::slope::Slope;
 use crate::memory::Result;
 use crate::number::{Exact, Integer, with_integers};
 use crate::simd::vectorised;

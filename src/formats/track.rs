@@ -23,8 +23,9 @@ pub static FORMAT: Format =
 
 /// A few intervals may start a base apart by chance, but hardly most of so many.
 const MANY_ROWS: usize = 50;
-const USE_PILEUP: &str = "To count how many intervals cover each base, use pileup, on \
-    read_bed(path) unless its ending is BED's. If a column holds the values, name it, as in read_bedgraph(path, value := 5)";
+const USE_PILEUP: &str = "To count how many intervals cover each base, use pileup: on the path, \
+    or on read_bed(path) if the file is named like a track. If a column holds the values, name it, \
+    as in read_bedgraph(path, value := 5)";
 
 static TEXT: Kind = Kind { name: "a track", dialect, ..BEDGRAPH };
 

@@ -3,11 +3,19 @@
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 
-use super::{Combine, Pile};
+use super::combine::Combine;
 use crate::error::Result;
 use crate::memory::{self, OutOfMemory};
 use crate::number::{Exact, Integer};
 use crate::track::{Grid, Rows, Shape, Span, Values};
+
+/// A run of the track.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pile {
+    pub span: Span,
+    /// NaN stands for NULL.
+    pub value: f64,
+}
 
 pub struct Sweep<'a, N, Report> {
     combine: Combine,

@@ -4,6 +4,7 @@
 mod assembly;
 mod frame;
 mod gaps;
+mod job;
 mod keyed;
 mod ordered;
 mod scattered;
@@ -13,11 +14,12 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use self::frame::Frame;
+use self::job::Job;
 use self::keyed::Keyed;
 use self::ordered::Ordered;
 use self::scattered::Scattered;
 use crate::error::{Error, Result};
-use crate::input::{Ask, Batch, Column, Form, Input, Limits, Request, Statements};
+use crate::input::{Ask, Batch, Column, Form, Input, Limits, Statements};
 use crate::spill::Store;
 
 /// An aggregate's state: `None` until the group's first row. DuckDB moves states by merging them
@@ -27,18 +29,6 @@ pub type State<S> = Option<Arc<Group<S>>>;
 pub struct Group<S: Ask> {
     job: Arc<Job<S>>,
     held: Held<S>,
-}
-
-/// What the groups of a batch share.
-struct Job<S> {
-    request: Arc<Request<S>>,
-    store: Arc<Store>,
-}
-
-impl<S> Job<S> {
-    fn search(&self) -> &S {
-        &self.request.query
-    }
 }
 
 enum Held<S: Ask> {

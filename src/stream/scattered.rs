@@ -6,8 +6,8 @@
 
 use std::sync::Arc;
 
-use super::Job;
 use super::assembly::Line;
+use super::job::Job;
 use super::stretch::{Front, Stretch};
 use crate::error::Result;
 use crate::memory;
