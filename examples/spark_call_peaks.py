@@ -27,7 +27,7 @@ def call_peaks(paths: DataFrame, control: str | None, broad: bool, memory: str) 
             with max_density.connect(config=config) as con:
                 for path in (path for batch in batches for path in batch["path"].to_pylist()):
                     con.execute(CALL, {"path": path, "control": control, "broad": broad})
-                    yield from con.to_arrow_table().to_batches()
+                    yield from con.to_arrow_reader()
 
     return paths.mapInArrow(call, PEAKS)
 
