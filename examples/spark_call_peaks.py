@@ -26,8 +26,8 @@ def call_peaks(paths: DataFrame, control: str | None, broad: bool, memory: str) 
             config = {"threads": 1, "memory_limit": memory, "temp_directory": folder}
             with max_density.connect(config=config) as con:
                 for path in (path for batch in batches for path in batch["path"].to_pylist()):
-                    con.execute(CALL, {"path": path, "control": control, "broad": broad})
-                    yield from con.to_arrow_reader()
+                    peaks = con.sql(CALL, params={"path": path, "control": control, "broad": broad})
+                    yield from peaks.to_arrow_reader()
 
     return paths.mapInArrow(call, PEAKS)
 
