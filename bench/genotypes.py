@@ -1,7 +1,7 @@
 """Lists every call of a cohort's bgzipped VCF, beside `bcftools query`."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
@@ -28,11 +28,11 @@ SUMS = "count(*), sum(pos * sample[2:]::BIGINT * heterozygous::INT), sum(depth),
 
 @dataclass(frozen=True)
 class Calls(Run):
-    """`sum` aggregates the calls, and the other two write them to a file."""
+    """`sum` aggregates the calls, and the others write them to a file."""
 
     sites: int
     samples: int
-    work: Literal["sum", "read_genotypes", "bcftools"]
+    work: Literal["sum", "in order", "in any order", "bcftools"]
 
     @property
     def label(self) -> str:
@@ -49,6 +49,8 @@ class Calls(Run):
             row = r"[%SAMPLE\t%CHROM\t%POS\t%REF\t%ALT\t%GT\t%DP\t%AD{1}\n]"
             measure_program("bcftools", "query", "-f", row, "-o", listed, path)
         else:
+            # To keep the order, DuckDB runs the scan and its writer on one thread.
+            con.execute(f"SET preserve_insertion_order = {self.work == 'in order'}")
             rows = con.sql(
                 f"SELECT sample, chrom, pos, ref, alt, genotype, depth, alt_depth {calls}"
             )
@@ -83,7 +85,7 @@ class Calls(Run):
 
 def targets(scale: float) -> Iterator[tuple[str, Target]]:
     for samples in (3, 500):
-        sites = int(CALLS * scale) // samples
-        ours, rival = Calls(sites, samples, "read_genotypes"), Calls(sites, samples, "bcftools")
-        yield f"genotypes: {samples} samples to a file, against bcftools", slower(ours, rival, 1)
-    yield "genotypes: 500 samples summed, against bcftools", slower(Calls(sites, 500, "sum"), rival)
+        rival = Calls(int(CALLS * scale) // samples, samples, "bcftools")
+        for work in ("sum", "in any order", "in order"):
+            name = f"{samples} samples, {work} vs bcftools"
+            yield name, slower(replace(rival, work=work), rival, 1)

@@ -9,12 +9,7 @@ SELECT *, 'peak ' || row_number() OVER () AS name
 FROM peaks WHERE "end" - start >= getenv('WMIN')::DOUBLE
 QUALIFY row_number() OVER (PARTITION BY chrom ORDER BY rank) <= getenv('K')::BIGINT;
 CREATE TABLE in_best AS FROM max_density.clip(getenv('TRACK'), 'best');
-
--- Genes are a BED unless their name says otherwise. Only the chosen reader is opened.
-CREATE VIEW genes AS
-WITH gff AS (FROM max_density.read_gff(getenv('GENES'))),
-     bed AS (FROM max_density.read_bed(getenv('GENES')))
-FROM query_table(if(lower(getenv('GENES')) ~ '.*\.(gtf|gff3?)(\.b?gz)?', 'gff', 'bed'));
+.read examples/demo_genes.sql
 
 .mode list
 .headers off
@@ -24,7 +19,8 @@ SELECT format('{} has {} peaks. These are the top {} a chromosome that are at le
 .maxrows 1000
 .maxwidth 200
 SELECT p.chrom, p.rank, p.start, p.end, summit, round(fold, 1) AS fold, printf('%.0e', q) AS q,
-       core.start AS core_start, core.end AS core_end, gene AS nearest, tss_distance, location,
+       core.start AS core_start, core.end AS core_end, gene AS nearest, tss_distance,
+       if(gene IS NULL, NULL, location) AS location, -- Without genes, nothing is known.
        nullif(array_to_string(p.genes, ', '), '') AS genes
 FROM max_density.annotate('best', 'genes') p
 JOIN max_density.regions('in_best', wmin := getenv('WMIN')::DOUBLE, wmax := getenv('WMAX')::DOUBLE,

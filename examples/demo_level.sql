@@ -1,23 +1,21 @@
 -- What `make demo` does with a track that `call_peaks` refuses, such as a log ratio or a very short
 -- one: it chooses a level, and shows the whole peaks above it with their cores and genes.
 
+.read examples/demo_genes.sql
+
 -- The file's ending chooses the reader, and only the chosen one is opened.
-CREATE MACRO ending(variable) AS regexp_extract(lower(getenv(variable)), '\.(\w+?)(\.b?gz)?$', 1);
+CREATE MACRO ending() AS regexp_extract(lower(getenv('TRACK')), '\.(\w+?)(\.b?gz)?$', 1);
 CREATE VIEW coverage AS
 WITH bam AS (FROM max_density.read_bam(getenv('TRACK'))),
      bigwig AS (FROM max_density.read_bigwig(getenv('TRACK'))),
      wig AS (FROM max_density.read_wig(getenv('TRACK'))),
      bedgraph AS (FROM max_density.read_bedgraph(getenv('TRACK')))
-FROM query_table(CASE WHEN ending('TRACK') IN ('bw', 'bigwig') THEN 'bigwig'
-                      WHEN ending('TRACK') IN ('wig', 'bam') THEN ending('TRACK') ELSE 'bedgraph' END);
-CREATE VIEW genes AS
-WITH gff AS (FROM max_density.read_gff(getenv('GENES'))
-             WHERE type LIKE '%gene' OR attributes LIKE '%gene_id "%'),
-     bed AS (FROM max_density.read_bed(getenv('GENES')))
-FROM query_table(if(ending('GENES') IN ('gff', 'gff3', 'gtf'), 'gff', 'bed'));
+FROM query_table(CASE WHEN ending() IN ('bw', 'bigwig') THEN 'bigwig'
+                      WHEN ending() IN ('wig', 'bam') THEN ending() ELSE 'bedgraph' END);
 
 CREATE TABLE chromosomes AS
-SELECT max("end") - min(start) AS length, sum("end" - start) FILTER (value IS NOT NULL) AS covered,
+SELECT chrom, max("end") - min(start) AS length,
+       sum("end" - start) FILTER (value IS NOT NULL) AS covered,
        sum(("end" - start) * value) AS area, sum(("end" - start) * value ** 2) AS squares,
        max(value) AS highest, bool_or(value IS NULL OR value < 0) AS has_missing
 FROM coverage GROUP BY chrom;
@@ -59,15 +57,15 @@ FROM max_density.regions('in_peaks', wmin := getvariable('wmin'),
     wmax := getenv('WMAX')::DOUBLE, group_by := ['chrom', 'peak'],
     max_missing := getvariable('max_missing'));
 
+-- The genes need to share a chromosome only with the track, and not with its few peaks.
+CREATE VIEW places AS FROM peaks UNION ALL BY NAME SELECT chrom FROM chromosomes;
+
 .mode duckbox
 .maxrows 1000
 .maxwidth 200
 SELECT p.chrom, p.rank, p.start, p.end, printf('%.5g', p.density)::DOUBLE AS mean_value,
        c.start AS core_start, c.end AS core_end, printf('%.5g', c.density)::DOUBLE AS core_value,
-       string_agg(DISTINCT g.name, ', ' ORDER BY g.name) AS genes
-FROM peaks p
+       nullif(array_to_string(p.genes, ', '), '') AS genes
+FROM max_density.annotate('places', 'genes') p
 JOIN cores c ON c.chrom = p.chrom AND c.peak = p.rank
-LEFT JOIN genes g
-  ON max_density.chrom(g.chrom) = max_density.chrom(p.chrom) AND g.start < p.end AND p.start < g.end
-GROUP BY ALL
 ORDER BY p.chrom, p.rank;

@@ -17,20 +17,19 @@ STEPS = """
 MEAN = 'SELECT sum(("end" - start) * value) / (max("end") - min(start)) FROM track'
 PEAKS = """
     CREATE TABLE peaks AS
-    FROM max_density.peaks('track', start, "end", value, $min_density, wmin := $wmin, k := $k)"""
+    FROM max_density.peaks('track', min_density := $min_density, wmin := $wmin, k := $k)"""
 CORES = """
-    WITH in_peaks AS (
-        SELECT t.*, rank AS peak FROM track t JOIN peaks p ON p.start <= t.start AND t.end <= p.end
-    )
+    WITH in_peaks AS (SELECT *, other.rank AS peak FROM max_density.overlaps('track', 'peaks'))
     SELECT peak, p.start, p.end, c.start, c.end, c.density
-    FROM max_density.regions('in_peaks', start, "end", value, $wmin, $wmax, group_by := ['peak']) c
+    FROM max_density.regions('in_peaks', wmin := $wmin, wmax := $wmax, group_by := 'peak') c
     JOIN peaks p ON p.rank = peak"""
 RAIN = """
-    WITH foci AS (FROM max_density.kataegis('mutations', pos))
-    SELECT pos, pos - lag(pos) OVER (PARTITION BY m.sample ORDER BY pos) AS distance,
-           rank IS NOT NULL AS in_focus
-    FROM mutations m
-    LEFT JOIN foci f ON f.sample IS NOT DISTINCT FROM m.sample AND pos BETWEEN first AND last
+    WITH foci AS (FROM max_density.kataegis('mutations')),
+         places AS (SELECT sample, chrom, pos AS first, pos AS last FROM mutations)
+    SELECT first, first - lag(first) OVER (PARTITION BY sample ORDER BY first) AS distance,
+           bool_or(overlap > 0 AND other.sample IS NOT DISTINCT FROM sample) AS in_focus
+    FROM max_density.overlaps('places', 'foci', unmatched := true)
+    GROUP BY sample, first
     QUALIFY distance > 0"""
 
 

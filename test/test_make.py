@@ -45,6 +45,11 @@ def test_demo_without_a_control():
     assert len(table_rows(make("demo", *files, "K=1").stdout)) == 2
 
 
+def test_demo_without_genes_names_no_location():
+    rows = table_rows(make("demo", "TRACK=build/synthetic/chip.bam").stdout)
+    assert {row[-2] for row in rows} == {"NULL"}
+
+
 def test_demo_passes_broad_on():
     narrow, broad = (table_rows(make("demo", f"BROAD={it}").stdout) for it in ("false", "true"))
     assert narrow == table_rows(make("demo").stdout) != broad != []
