@@ -18,6 +18,8 @@ LOAD = "LOAD '{}'".format(str(EXTENSION).replace("'", "''"))
 def connect(database=":memory:", *, read_only=False, load=True, **config):
     config["allow_unsigned_extensions"] = True
     connection = duckdb.connect(database, read_only=read_only, config=config)
+    # On a slow machine, DuckDB would draw its bar into the output of a script.
+    connection.execute("SET enable_progress_bar = false")
     if load:
         connection.execute(LOAD)
     return connection
