@@ -18,7 +18,7 @@ SELECT struct_pack(*COLUMNS(* EXCLUDE (chrom, __kept))) AS __sample,
        concat_ws(', ', *COLUMNS(* EXCLUDE (chrom, __kept))) AS __label, chrom, __kept
 FROM (
     SELECT * EXCLUDE (start, "end", value), max_density_internal_gather(
-        start, "end", value::DOUBLE, chrom::VARCHAR, max_density_internal_store()
+        start, "end", value::DOUBLE, max_density_internal_store()
     )[1] AS __kept
     FROM (
         SELECT COLUMNS(max_density.internal.of_track(argument, *,
@@ -56,18 +56,17 @@ __track AS MATERIALIZED (
 ),
 __control AS MATERIALIZED (FROM max_density.internal.gathered('control', '__max_density_control')),
 __excluded AS (
-    SELECT max_density_internal_gather(
-        __start, __end, 1, __key, max_density_internal_store()
-    )[1] AS __kept
+    SELECT __key,
+           max_density_internal_gather(__start, __end, 1, max_density_internal_store())[1] AS __kept
     FROM max_density.internal.intervals_of('call_peaks', 'exclude', '__max_density_exclude')
     GROUP BY __key
 ),
-__parts(__input, __label, __nth, __place, __kept) AS (
-    SELECT 'tbl', __label, __nth, __place, __kept FROM __track
-    UNION ALL SELECT 'control', '', 0, 0, __kept FROM __control
-    UNION ALL SELECT 'exclude', '', 0, 0, __kept FROM __excluded
+__parts(__input, __label, __chrom, __nth, __place, __kept) AS (
+    SELECT 'tbl', __label, chrom::VARCHAR, __nth, __place, __kept FROM __track
+    UNION ALL SELECT 'control', '', chrom::VARCHAR, 0, 0, __kept FROM __control
+    UNION ALL SELECT 'exclude', '', __key, 0, 0, __kept FROM __excluded
     -- This row is there however empty the inputs are.
-    UNION ALL SELECT CASE WHEN control IS NULL THEN 'tbl' ELSE 'control' END, '', 0, 0, NULL
+    UNION ALL SELECT CASE WHEN control IS NULL THEN 'tbl' ELSE 'control' END, '', '', 0, 0, NULL
     FROM max_density.internal.chromosomes_in('__track') __t,
          max_density.internal.chromosomes_in('__control') __c
     WHERE max_density.internal.require_shared_key(
@@ -76,7 +75,8 @@ __parts(__input, __label, __nth, __place, __kept) AS (
 ),
 __ticket AS (
     SELECT max_density_internal_call_peaks(
-        __input, __label, __nth, __place, coalesce(__kept.store, 0), coalesce(__kept.number, 0),
+        __input, __label, __chrom, __nth, __place,
+        coalesce(__kept.store, 0), coalesce(__kept.number, 0),
         coalesce(broad::BOOLEAN, false), fdr::DOUBLE, max_density_internal_store()
     ) AS __results
     FROM __parts

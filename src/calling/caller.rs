@@ -22,7 +22,7 @@ use crate::{chromosome, memory};
 pub struct Part {
     /// As that input spells it.
     pub name: String,
-    pub rows: Resident<Gathering>,
+    pub rows: Arc<Resident<Gathering>>,
 }
 
 impl Part {
@@ -49,8 +49,8 @@ pub struct Caller {
 impl Caller {
     pub fn new(
         options: Options,
-        control: Option<Vec<Arc<Part>>>,
-        exclude: Vec<Arc<Part>>,
+        control: Option<Vec<Part>>,
+        exclude: Vec<Part>,
         store: &Arc<Store>,
     ) -> Result<Self> {
         if !(options.fdr > 0.0 && options.fdr <= 1.0) {
@@ -71,7 +71,7 @@ impl Caller {
     }
 
     /// The peaks of each of a sample's `parts`. Ties in rank go to the earlier part.
-    pub fn call(&self, parts: &[Arc<Part>]) -> Result<Vec<Vec<Peak>>> {
+    pub fn call(&self, parts: &[Part]) -> Result<Vec<Vec<Peak>>> {
         let coverages = self.crew.map(parts, |part| self.coverage(slice::from_ref(part)))?;
         let windows = self.windows(&coverages)?;
         let chromosomes = coverages.iter().zip(windows).map(|(coverage, windows)| Chromosome {
@@ -86,7 +86,7 @@ impl Caller {
     }
 
     /// One coverage for all the parts of each chromosome, in order of key.
-    fn added_up(&self, mut parts: Vec<Arc<Part>>) -> Result<Vec<Coverage>> {
+    fn added_up(&self, mut parts: Vec<Part>) -> Result<Vec<Coverage>> {
         parts.sort_unstable_by(|this, that| this.key().cmp(that.key()));
         let mut coverages = Vec::new();
         for parts in parts.chunk_by(|this, next| this.key() == next.key()) {
@@ -95,7 +95,7 @@ impl Caller {
         Ok(coverages)
     }
 
-    fn coverage(&self, parts: &[Arc<Part>]) -> Result<Coverage> {
+    fn coverage(&self, parts: &[Part]) -> Result<Coverage> {
         let mut all = Gathering::default();
         for part in parts {
             part.rows.read(|rows, store| all.merge(rows, store))?;

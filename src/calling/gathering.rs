@@ -47,19 +47,15 @@ impl Gathering {
         self.greatest = values_of(rows).stored().iter().copied().fold(self.greatest, f64::max);
         let spans = (0..rows.len)
             .map(|row| Span { start: rows.start(row), end: rows.end(row, Shape::Runs) });
-        self.reach = spans.chain(self.reach).reduce(hull);
+        self.reach = spans.chain(self.reach).reduce(Span::hull);
         self.stash.push(rows, store)
     }
 
     pub fn merge(&mut self, other: &Self, store: &Arc<Store>) -> Result<()> {
         self.greatest = self.greatest.max(other.greatest);
-        self.reach = self.reach.into_iter().chain(other.reach).reduce(hull);
+        self.reach = self.reach.into_iter().chain(other.reach).reduce(Span::hull);
         self.stash.merge(&other.stash, store)
     }
-}
-
-fn hull(this: Span, that: Span) -> Span {
-    Span { start: this.start.min(that.start), end: this.end.max(that.end) }
 }
 
 impl Evict for Gathering {

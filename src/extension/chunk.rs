@@ -19,7 +19,7 @@ use crate::error::{Error, Result, Rule};
 use crate::input::Column;
 use crate::simd::vectorised;
 
-const MAX_ARGUMENTS: usize = 9;
+const MAX_ARGUMENTS: usize = 10;
 
 /// The types that are stored as strings.
 const STRINGS: [ffi::duckdb_type; 3] = [

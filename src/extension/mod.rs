@@ -13,6 +13,7 @@ mod defaults;
 mod dna;
 mod file_system;
 mod function;
+mod gather;
 mod guard;
 mod host;
 mod intervals;

@@ -9,11 +9,11 @@
 
 use dashu_int::IBig;
 
-use super::Span;
 use super::targets::Piece;
 use crate::error::{Error, Result};
 use crate::memory;
 use crate::number::{Exact, decompose};
+use crate::track::Span;
 
 /// A part of a piece, with the track's value or mean there.
 pub struct Part {

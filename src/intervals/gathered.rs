@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use super::Span;
 use crate::error::Result;
 use crate::spill::{Evict, Replay, Stash, Store};
-use crate::track::{Rows, Shape, Values};
+use crate::track::{Rows, Shape, Span, Values};
 
 #[derive(Default)]
 pub struct Gathered {

@@ -13,8 +13,8 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::Span;
 use crate::memory::{self, Result};
+use crate::track::Span;
 
 /// The intervals that a window may meet beyond twice its least depth.
 const SLACK: u64 = 4;

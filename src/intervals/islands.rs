@@ -9,9 +9,9 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::Span;
 use crate::error::Result;
 use crate::memory;
+use crate::track::Span;
 
 pub struct Island {
     pub span: Span,

@@ -16,27 +16,7 @@ pub mod sample;
 pub mod targets;
 mod texts;
 
-/// The bases from `start`, counted from 0, up to but without `end`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Span {
-    pub start: i64,
-    pub end: i64,
-}
-
-impl Span {
-    pub fn is_empty(self) -> bool {
-        self.start >= self.end
-    }
-
-    /// Whether they share a base, or one is empty and lies between two bases of the other.
-    fn meets(self, other: Self) -> bool {
-        self.start < other.end && other.start < self.end
-    }
-
-    fn hull(self, other: Self) -> Self {
-        Self { start: self.start.min(other.start), end: self.end.max(other.end) }
-    }
-}
+use crate::track::Span;
 
 /// Sorts `spans`, and makes one of those that are at most `max_gap` apart.
 fn merge(spans: &mut Vec<Span>, max_gap: i64) {

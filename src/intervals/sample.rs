@@ -5,9 +5,9 @@
 
 use std::collections::BTreeMap;
 
-use super::Span;
 use super::grid::Grid;
 use crate::memory::{self, Result};
+use crate::track::Span;
 
 /// `CAPACITY` intervals take 24 bytes each.
 #[derive(Default)]

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use super::merge;
 use super::texts::Texts;
-use super::{Span, merge};
 use crate::memory::{self, Result};
+use crate::track::Span;
 
 /// A stretch of a target, and the number of its name.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -5,9 +5,9 @@ use fastrand::Rng;
 
 use super::for_seeds;
 use crate::chromosome::key;
-use crate::intervals::Span;
 use crate::intervals::grid::Grid;
 use crate::intervals::sample::Sample;
+use crate::track::Span;
 
 fn grid_of<const CAPACITY: usize>(spans: &[Span]) -> Grid {
     let mut whole = Sample::<CAPACITY>::default();

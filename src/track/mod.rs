@@ -7,6 +7,7 @@ mod numbers;
 mod outline;
 mod rows;
 mod series;
+mod span;
 mod values;
 
 use std::ops::Range;
@@ -18,17 +19,10 @@ pub use numbers::{Number, Numbers};
 pub use outline::{Events, RunningSums, Scale, position, running_sums};
 pub use rows::Rows;
 pub use series::{Series, Step};
+pub use span::Span;
 pub use values::Values;
 
 use crate::memory::Result;
-
-/// The positions from `start` up to, but not including, `end`. All the engine's coordinates are
-/// half-open; only the SQL result turns `end` into an inclusive `last`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Span {
-    pub start: i64,
-    pub end: i64,
-}
 
 /// Rows in order of position, with no other row to come between them.
 pub trait Track: Sized {

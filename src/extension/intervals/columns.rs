@@ -11,7 +11,7 @@ use libduckdb_sys as ffi;
 use crate::extension::host::call;
 use crate::extension::logical_type::LogicalType;
 use crate::extension::vector::{fill_strings, set_null, string_bytes};
-use crate::intervals::Span;
+use crate::track::Span;
 
 const BIGINT: ffi::duckdb_type = ffi::DUCKDB_TYPE_DUCKDB_TYPE_BIGINT;
 const LIST: ffi::duckdb_type = ffi::DUCKDB_TYPE_DUCKDB_TYPE_LIST;

@@ -8,8 +8,8 @@ use super::lookup::Lookup;
 use super::summary::Summary;
 use crate::error::Result;
 use crate::extension::logical_type::LogicalType;
-use crate::intervals::Span;
 use crate::intervals::genes::{Annotation, Index, Label, Line, Nearest};
+use crate::track::Span;
 
 /// `(chrom, start, end, strand, type, attributes, name, gene_id, gene_type, wanted)`. A row with
 /// `attributes` is a line of a GFF, and any other is a gene. `wanted` is NULL, or the types to keep

@@ -3,7 +3,6 @@
 mod cells;
 mod chromosomes;
 mod columns;
-mod gather;
 mod genes;
 mod kept;
 mod lookup;
@@ -16,8 +15,10 @@ use libduckdb_sys as ffi;
 
 use self::sweeps::{Clip, Merge, Sweeping};
 use super::function::{Function, booked, internal};
+use super::gather::Gather;
 use super::{aggregate, booking, scalar};
 use crate::input::Form;
+use crate::intervals::gathered::Gathered;
 use crate::intervals::sample::Sample;
 use crate::intervals::targets::Targets;
 
@@ -42,7 +43,7 @@ pub unsafe fn register(connection: ffi::duckdb_connection) -> Vec<ffi::duckdb_st
             scalar::register(connection, c"max_density_internal_annotate", genes::ANNOTATE),
             summary::register::<Targets>(connection, c"max_density_internal_targets"),
             scalar::register(connection, c"max_density_internal_target_name", targets::NAME),
-            aggregate::register::<gather::Gather>(connection, &GATHER),
+            aggregate::register::<Gather<Gathered>>(connection, &GATHER),
             scalar::register(connection, c"max_density_internal_refuse", refuse::Refuse),
         ];
         states.extend(booking::register::<Sweeping<Merge>>(connection, &MERGE));

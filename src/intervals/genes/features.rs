@@ -9,8 +9,8 @@ use std::mem;
 
 use super::line::{Fields, Kind, Label, Line, is_reverse};
 use super::pairs::Pairs;
-use crate::intervals::Span;
 use crate::memory::{self, Result};
+use crate::track::Span;
 
 #[derive(Default)]
 pub struct Feature {

@@ -1,7 +1,7 @@
 //! What one line of a GTF or GFF3 says, in the words of GENCODE, Ensembl, RefSeq and their kin.
 
 use super::pairs::Pairs;
-use crate::intervals::Span;
+use crate::track::Span;
 
 pub struct Line<'a> {
     /// The third column.

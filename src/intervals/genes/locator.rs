@@ -4,9 +4,10 @@ use std::borrow::Cow;
 
 use super::models::{Gene, Models};
 use crate::intervals::grid::Cuts;
+use crate::intervals::merge;
 use crate::intervals::texts::Texts;
-use crate::intervals::{Span, merge};
 use crate::memory::{self, Result};
+use crate::track::Span;
 
 /// Genes are numbered in the order of their names and ids.
 pub struct Locator {

@@ -16,8 +16,8 @@ use self::features::Features;
 pub use self::line::{Label, Line};
 pub use self::locator::{Locator, Nearest};
 use self::pairs::Pairs;
-use super::Span;
 use crate::memory::{self, Result};
+use crate::track::Span;
 
 /// Chromosomes by their keys.
 #[derive(Default)]

@@ -8,8 +8,9 @@ use std::iter::successors;
 
 use super::features::{Feature, Features};
 use super::line::{Kind, Label};
-use crate::intervals::{Span, merge};
+use crate::intervals::merge;
 use crate::memory::{self, Result};
+use crate::track::Span;
 
 /// UCSC's GTFs give all copies of a gene one id. Transcripts further apart than this are taken for
 /// such copies, so that the gene does not span all that lies between them.

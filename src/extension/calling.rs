@@ -1,32 +1,54 @@
-//! The aggregate that calls the peaks of every sample, once all the inputs are gathered.
+//! The native functions behind `sql/call_peaks.sql`: one aggregate gathers each chromosome of each
+//! input, and another calls the peaks of every sample in all of them.
 
 use std::ffi::CStr;
+use std::slice;
 use std::sync::Arc;
 
-use crate::calling::{Caller, Mark, Options, Part, Peak};
+use libduckdb_sys as ffi;
+
+use super::aggregate::Groups;
+use super::booking::Booked;
+use super::chunk::Chunk;
+use super::function::{Function, booked, internal};
+use super::gather::Gather;
+use super::logical_type::LogicalType;
+use super::output::{Field, Record};
+use super::{aggregate, booking, store};
+use crate::calling::{Caller, Gathering, Mark, Options, Part, Peak};
 use crate::error::{Error, Result};
-use crate::extension::aggregate::Groups;
-use crate::extension::booking::Booked;
-use crate::extension::chunk::Chunk;
-use crate::extension::function::Function;
-use crate::extension::logical_type::LogicalType;
-use crate::extension::output::{Field, Record};
-use crate::extension::store;
+use crate::input::Form;
 use crate::memory;
 use crate::spill::Store;
 use crate::track::Shape;
 
-/// `(input, label, sample, place, receipt's store, receipt's number, broad, fdr, store)`, with a row
-/// for each [`Part`]. `label` names its sample in an error. `place` orders the parts of `tbl`, and
-/// names them in the result. A row whose receipt is 0 only says that its input was passed.
+const KNOWN_AS: &str = "max_density.call_peaks";
+static GATHER: Function = internal(c"max_density_internal_gather", Form::Intervals, KNOWN_AS);
+static CALL: Function = booked(c"max_density_internal_call_peaks", Form::Intervals, KNOWN_AS);
+
+/// # Safety
+///
+/// `connection` must be open.
+pub unsafe fn register(connection: ffi::duckdb_connection) -> Vec<ffi::duckdb_state> {
+    // SAFETY: the caller's promise.
+    unsafe {
+        let gather = aggregate::register::<Gather<Gathering>>(connection, slice::from_ref(&GATHER));
+        [gather].into_iter().chain(booking::register::<Call>(connection, &CALL)).collect()
+    }
+}
+
+/// `(input, label, chrom, sample, place, receipt's store, receipt's number, broad, fdr, store)`,
+/// with a row for each [`Part`]. `label` names its sample in an error. `place` orders the parts of
+/// `tbl`, and names them in the result. A row whose receipt is 0 only says that its input was passed.
 pub struct Call;
 
 const INPUT: usize = 0;
 const LABEL: usize = 1;
-const NUMBERS: [usize; 4] = [2, 3, 4, 5];
-const BROAD: usize = 6;
-const FDR: usize = 7;
-const STORE: usize = 8;
+const CHROM: usize = 2;
+const NUMBERS: [usize; 4] = [3, 4, 5, 6];
+const BROAD: usize = 7;
+const FDR: usize = 8;
+const STORE: usize = 9;
 
 pub struct Inputs {
     options: Options,
@@ -38,6 +60,7 @@ pub struct Inputs {
 struct Entry {
     input: Input,
     label: String,
+    chrom: String,
     sample: i64,
     place: i64,
     /// The store that keeps its part, and its number there.
@@ -58,7 +81,8 @@ impl Booked for Call {
     fn parameters(_: &Function) -> Vec<LogicalType> {
         let numbers = NUMBERS.map(|_| LogicalType::bigint());
         let options = [LogicalType::boolean(), LogicalType::double()];
-        [LogicalType::text(), LogicalType::text()]
+        [INPUT, LABEL, CHROM]
+            .map(|_| LogicalType::text())
             .into_iter()
             .chain(numbers)
             .chain(options)
@@ -71,7 +95,7 @@ impl Booked for Call {
             fdr: chunk.vector(FDR).double(0).unwrap_or(f64::NAN),
         };
         let store = store::of_argument(chunk, STORE)?;
-        let (names, labels) = (chunk.vector(INPUT), chunk.vector(LABEL));
+        let (names, texts) = (chunk.vector(INPUT), [LABEL, CHROM].map(|index| chunk.vector(index)));
         let numbers = NUMBERS.map(|index| chunk.vector(index).bigints());
         if numbers.iter().any(|column| column.is_empty()) {
             return Err(Error::NoStore);
@@ -84,10 +108,13 @@ impl Booked for Call {
                     Some(b"exclude") => Input::Exclude,
                     _ => Input::Track,
                 };
-                let label = String::from_utf8_lossy(labels.bytes(row).unwrap_or_default()).into();
+                let [label, chrom] = texts.each_ref().map(|column| {
+                    String::from_utf8_lossy(column.bytes(row).unwrap_or_default()).into()
+                });
                 Entry {
                     input,
                     label,
+                    chrom,
                     sample,
                     place,
                     receipt: (store != 0).then_some((store, number)),
@@ -139,10 +166,14 @@ fn add(
     Ok(memory::extend(&mut state.get_or_insert_with(empty).entries, entries)?)
 }
 
-fn parts<'a>(entries: impl Iterator<Item = &'a Entry>) -> Result<Vec<Arc<Part>>> {
+fn parts<'a>(entries: impl Iterator<Item = &'a Entry>) -> Result<Vec<Part>> {
     let mut parts = Vec::new();
-    for (store, number) in entries.filter_map(|entry| entry.receipt) {
-        memory::push(&mut parts, Store::with_handle(store)?.kept(number)?)?;
+    for Entry { chrom, receipt, .. } in entries {
+        if let Some((store, number)) = *receipt {
+            let rows = Store::with_handle(store)?.kept(number)?;
+            memory::push(&mut parts, Part { name: chrom.clone(), rows })?;
+            memory::check()?;
+        }
     }
     Ok(parts)
 }
