@@ -1,15 +1,13 @@
 //! One chromosome of one input, kept in the query's store and replayed for each step.
 
-use std::borrow::Cow;
 use std::sync::Arc;
 
 use super::fault::Fault;
 use super::gathering::{Gathering, values_of};
 use super::runs::{EVERYWHERE, Run};
 use crate::error::Result;
-use crate::number::{SMALL_BITS, small_whole};
 use crate::spill::Store;
-use crate::track::{Rows, Series, Shape, Span, Step};
+use crate::track::Span;
 use crate::{chromosome, memory};
 
 /// Values beyond this, or below its inverse, could leave the range of a double on the way.
@@ -66,9 +64,9 @@ impl Coverage {
         while first < spans.len()
             && let Some(rows) = replay.next_rows()?
         {
-            let (starts, values) =
-                (listed(&rows.starts, rows.len)?, listed(values_of(&rows), rows.len)?);
-            let ends = ends_of(&rows, &starts)?;
+            let (starts, mut ends) = (rows.starts.spelled_out(rows.len)?, Vec::new());
+            let values = values_of(&rows).spelled_out(rows.len)?;
+            rows.add_ends_to(&mut ends, self.store.tuning.arch)?;
             for ((&start, end), value) in starts.iter().zip(ends).zip(values.iter()) {
                 let value = value + self.rounder - self.rounder;
                 if value == 0.0 {
@@ -87,22 +85,6 @@ impl Coverage {
         }
         Ok(())
     }
-}
-
-fn listed<'a, T: Step>(series: &'a Series<'_, T>, len: usize) -> memory::Result<Cow<'a, [T]>> {
-    Ok(match series {
-        Series::Listed(items) => Cow::Borrowed(items),
-        Series::Regular(_) => memory::collect((0..len).map(|row| series.get(row)))?.into(),
-    })
-}
-
-fn ends_of(rows: &Rows<'_>, starts: &[i64]) -> memory::Result<Vec<i64>> {
-    let widths = listed(&rows.widths.rough, rows.len)?;
-    if widths.iter().fold(true, |all, &width| all & (width < (1_u64 << SMALL_BITS) as f64)) {
-        let pairs = starts.iter().zip(widths.iter());
-        return memory::collect(pairs.map(|(start, &width)| start + small_whole(width)));
-    }
-    memory::collect((0..rows.len).map(|row| rows.end(row, Shape::Runs)))
 }
 
 /// What lies before, between and after `intervals`.

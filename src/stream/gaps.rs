@@ -2,6 +2,8 @@
 //!
 //! Whether a gap follows a run cannot be predicted, so no loop here branches on it.
 
+use std::borrow::Cow;
+
 use pulp::Arch;
 
 use crate::error::{Error, Result};
@@ -10,16 +12,16 @@ use crate::simd::vectorised;
 use crate::track::{Numbers, Rows, Values};
 
 /// Runs that do not overlap.
-pub struct Bounded {
-    starts: Vec<i64>,
+pub struct Bounded<'a> {
+    starts: Cow<'a, [i64]>,
     /// The end of what came before, and then of each run.
     ends: Vec<i64>,
     arch: Arch,
 }
 
-impl Bounded {
+impl<'a> Bounded<'a> {
     /// `end` is the position after the rows that came before.
-    pub fn new(runs: &Rows<'_>, end: i64, arch: Arch) -> Result<Self> {
+    pub fn new(runs: &'a Rows<'_>, end: i64, arch: Arch) -> Result<Self> {
         let starts = runs.starts.spelled_out(runs.len)?;
         let mut ends = memory::with_capacity(runs.len + 1)?;
         ends.push(end);

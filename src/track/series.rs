@@ -121,11 +121,11 @@ impl<T: Step> Series<'_, T> {
     }
 
     /// The first `len` items.
-    pub fn spelled_out(&self, len: usize) -> Result<Vec<T>> {
-        match self {
-            Self::Regular(first) => memory::collect((0..len).map(|row| first.after(row))),
-            Self::Listed(items) => memory::collect(items[..len].iter().copied()),
-        }
+    pub fn spelled_out(&self, len: usize) -> Result<Cow<'_, [T]>> {
+        Ok(match self {
+            Self::Regular(first) => memory::collect((0..len).map(|row| first.after(row)))?.into(),
+            Self::Listed(items) => items[..len].into(),
+        })
     }
 
     /// Adds `added` items from `other` to the `len` that are here.
